@@ -1,0 +1,19 @@
+import { FIELD_TYPES, type FieldSpec, MODIFIER_NAMES, MODIFIERS } from "./types.ts";
+
+/** Writes a field as the FIELD text that `parseField` reads back. It does not validate. */
+export function formatField(field: FieldSpec): string {
+  const { argument } = FIELD_TYPES[field.type];
+  const detail = argument === "values" ? field.values?.join(",") : field.target;
+  const parts = [field.name, argument ? `${field.type}=${detail ?? ""}` : field.type];
+  for (const modifier of MODIFIER_NAMES) {
+    const value = field[modifier];
+    if (value === undefined || value === false) continue;
+    if (MODIFIERS[modifier].takes === "flag") parts.push(modifier);
+    else parts.push(`${modifier}=${quoteIfNeeded(String(value))}`);
+  }
+  return parts.join(":");
+}
+
+function quoteIfNeeded(value: string): string {
+  return value === "" || /[:"\s]/.test(value) ? JSON.stringify(value) : value;
+}
