@@ -14,7 +14,7 @@ export interface CsvRecord {
 
 export interface CsvDialect {
   delimiter: string;
-  /** Spaces around cells are layout, as in `a, b, c`. */
+  /** Spaces around every bare cell are layout, as in a table whose columns are lined up. */
   padded: boolean;
 }
 
@@ -78,7 +78,8 @@ export function* csvRecords(
           if (code === delimiter || code === LF || code === CR) break;
         }
         const cell = input.slice(from, at);
-        cells.push((dialect.padded ? cell.trim() : cell) || null);
+        // A space after the delimiter is layout. One before it alone may be data, so it stays.
+        cells.push((dialect.padded || cell.charCodeAt(0) === SPACE ? cell.trim() : cell) || null);
       }
       if (!isLast && (at >= end || (code === CR && at + 1 === end))) return undefined;
       if (at++ >= end || code !== delimiter) {

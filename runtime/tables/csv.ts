@@ -72,8 +72,7 @@ export function openCsv(text: () => Iterable<string>, options: CsvOptions): CsvT
   if (columns.length > MAX_COLUMNS) {
     throw new TableError(source, `the header has more than ${MAX_COLUMNS} columns.`, record.line);
   }
-  const later = record.cells.slice(1, columns.length);
-  const padded = later.length > 0 && later.every((cell) => cell?.startsWith(" "));
+  const padded = head.split(/\r\n?|\n/)[record.line - 1]?.includes(` ${delimiter} `) ?? false;
   const dialect: CsvDialect = { delimiter, padded };
   // Files that were joined end to end repeat their header.
   const repeatsHeader = (cells: Cell[]) =>

@@ -1,0 +1,67 @@
+import type { Cell } from "./csv-records.ts";
+import { escapeFormula } from "./formulas.ts";
+import type { Format } from "./table.ts";
+
+export interface OutputColumn {
+  name: string;
+  /** `number`: its strings are digits, so a leading minus is no formula. `json`: every value is JSON text. */
+  holds?: "number" | "json" | undefined;
+}
+
+/** Turns batches of rows into the pieces of one file. */
+export interface TableWriter {
+  start(): string;
+  rows(rows: readonly Record<string, unknown>[]): string;
+  end(): string;
+}
+
+export const CONTENT_TYPES: Record<Format, string> = {
+  csv: "text/csv; charset=utf-8",
+  tsv: "text/tab-separated-values; charset=utf-8",
+  json: "application/json",
+  ndjson: "application/x-ndjson",
+};
+
+// Every usual delimiter is quoted, since the program that opens the file may split on another than ours.
+const NEEDS_QUOTES = /^$|^\s|\s$|[",;\t|\r\n]/;
+
+function quoteCell(cell: Cell | undefined, delimiter: string): string {
+  if (cell === null || cell === undefined) return "";
+  return NEEDS_QUOTES.test(cell) || cell.includes(delimiter) ? `"${cell.replaceAll('"', '""')}"` : cell;
+}
+
+export function csvLine(cells: readonly (Cell | undefined)[], delimiter: string): string {
+  return `${cells.map((cell) => quoteCell(cell, delimiter)).join(delimiter)}\n`;
+}
+
+function cellOf(value: unknown, { holds }: OutputColumn): Cell {
+  if (value === null || value === undefined) return null;
+  if (holds === "json" || typeof value === "object") return JSON.stringify(value);
+  return typeof value === "string" && holds !== "number" ? escapeFormula(value) : String(value);
+}
+
+/** A writer for rows of JSON values. In CSV, null is a bare empty cell and the empty string a quoted one. */
+export function tableWriter(format: Format, columns: readonly OutputColumn[]): TableWriter {
+  if (format === "ndjson") {
+    return {
+      start: () => "",
+      rows: (rows) => rows.map((row) => `${JSON.stringify(row)}\n`).join(""),
+      end: () => "",
+    };
+  }
+  if (format === "json") {
+    let count = 0;
+    return {
+      start: () => "[",
+      rows: (rows) => rows.map((row) => `${count++ === 0 ? "" : ","}\n${JSON.stringify(row)}`).join(""),
+      end: () => (count === 0 ? "]\n" : "\n]\n"),
+    };
+  }
+  const delimiter = format === "tsv" ? "\t" : ",";
+  const lineOf = (row: Record<string, unknown>) => {
+    const cells = columns.map((column) => cellOf(row[column.name], column));
+    return csvLine(cells, delimiter);
+  };
+  const names = columns.map(({ name }) => escapeFormula(name));
+  return { start: () => csvLine(names, delimiter), rows: (rows) => rows.map(lineOf).join(""), end: () => "" };
+}
