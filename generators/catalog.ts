@@ -1,0 +1,29 @@
+import type { Generator } from "./definition.ts";
+
+/** Each is the default export of `generators/<name>/index.ts`. */
+export const GENERATOR_NAMES = [
+  "init",
+  "app",
+  "api",
+  "api-version",
+  "model",
+  "field",
+  "resource",
+  "permission",
+  "remove",
+  "undo",
+  "doctor",
+  "nuke",
+  "upgrade",
+] as const;
+
+export type GeneratorName = (typeof GENERATOR_NAMES)[number];
+
+export async function loadGenerator(name: GeneratorName): Promise<Generator> {
+  return (await import(`./${name}/index.ts`)).default;
+}
+
+export async function loadGenerators(): Promise<Generator[]> {
+  const all = await Promise.allSettled(GENERATOR_NAMES.map(loadGenerator));
+  return all.flatMap((each) => (each.status === "fulfilled" ? [each.value] : []));
+}

@@ -1,0 +1,72 @@
+import type { Node } from "oxc-parser";
+import { type Edit, fitCode, indentAt, lineEndOf, removeSpan, type Source, startsLine } from "./source.ts";
+
+/** The entries of a node whose children stand between commas; undefined for any other node. */
+export function entriesOf(node: Node): Node[] | undefined {
+  switch (node.type) {
+    case "ArrayExpression":
+      return node.elements.filter((element) => element !== null);
+    case "ObjectExpression":
+      return node.properties;
+    case "CallExpression":
+    case "NewExpression":
+      return node.arguments;
+    case "ImportDeclaration":
+      return node.specifiers.filter(({ type }) => type === "ImportSpecifier");
+    case "ExportNamedDeclaration":
+      return node.specifiers;
+    case "TSEnumBody":
+      return node.members;
+    default:
+      return undefined;
+  }
+}
+
+/** The offset of the comma that follows an entry, past any comments and closing parentheses. */
+export function commaAfter({ text }: Source, entry: Node, list: Node): number | undefined {
+  const gap = /(?:[\s)]|\/\/[^\n]*|\/\*[\s\S]*?\*\/)*/y;
+  gap.lastIndex = entry.end;
+  gap.exec(text);
+  return gap.lastIndex < list.end && text[gap.lastIndex] === "," ? gap.lastIndex : undefined;
+}
+
+/** Adds entries at the end of an array, object or import that has no anchor, in the list's own layout. */
+export function appendEntries(file: Edit, list: Node, codes: readonly string[]): void {
+  const { text, edits } = file;
+  const last = entriesOf(list)?.at(-1);
+  if (codes.length === 0) return;
+  if (!last) {
+    const padding = list.type === "ObjectExpression" ? " " : "";
+    edits.appendLeft(list.start + 1, padding + codes.join(", ") + padding);
+    return;
+  }
+  const indent = indentAt(text, last.start);
+  const separator = startsLine(text, last.start) ? lineEndOf(text) + indent : " ";
+  const added = codes.map((code) => separator + fitCode(text, code, indent)).join(",");
+  const comma = commaAfter(file, last, list);
+  if (comma === undefined) edits.appendLeft(last.end, ",");
+  const end = comma === undefined ? last.end : comma + 1;
+  // A comment at the end of the last entry's line stays with that entry.
+  const remark = separator === " " ? "" : (/^[ \t]*\/\/[^\r\n]*/.exec(text.slice(end))?.[0] ?? "");
+  edits.appendLeft(end + remark.length, comma === undefined ? added : `${added},`);
+}
+
+/** Removes entries with their commas, which is the exact reverse of adding them. */
+export function removeEntries(file: Edit, list: Node, unwanted: (entry: Node) => boolean): void {
+  const entries = entriesOf(list) ?? [];
+  const lastKept = entries.findLast((entry) => !unwanted(entry));
+  for (const entry of entries.filter(unwanted)) {
+    const comma = commaAfter(file, entry, list);
+    if (comma !== undefined) {
+      const isAdjacent = file.text.slice(entry.end, comma).trim() === "";
+      removeSpan(file, entry.start, isAdjacent ? comma + 1 : entry.end);
+      if (!isAdjacent) file.edits.remove(comma, comma + 1);
+      continue;
+    }
+    // The list has no trailing comma, so the entry that becomes the last loses its own.
+    const previous = lastKept && commaAfter(file, lastKept, list);
+    if (previous !== undefined) file.edits.remove(previous, previous + 1);
+    if (startsLine(file.text, entry.start) || !lastKept) removeSpan(file, entry.start, entry.end);
+    else file.edits.remove(file.text.slice(0, entry.start).trimEnd().length, entry.end);
+  }
+}

@@ -1,0 +1,49 @@
+import { Database } from "bun:sqlite";
+import { existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { errorCode, GeneratorError } from "../errors.ts";
+
+/** Where the lock, the journal and the undo history live. Git ignores it. */
+export const STATE_FOLDER = ".mindoff";
+
+const PATIENCE_MS = 30_000;
+
+function tryLock(lock: Database): boolean {
+  try {
+    lock.run("pragma journal_mode = off");
+    lock.run("begin exclusive");
+    return true;
+  } catch (error) {
+    if (errorCode(error)?.startsWith("SQLITE_BUSY")) return false;
+    throw error;
+  }
+}
+
+/**
+ * Runs `work` while no other generator runs in this project. The lock is SQLite's lock on an empty
+ * file, which the system releases when its holder dies, so there is never a stale one.
+ */
+export async function withLock<T>(
+  root: string,
+  work: () => T | Promise<T>,
+  patienceMs = PATIENCE_MS,
+): Promise<T> {
+  const folder = join(root, STATE_FOLDER);
+  mkdirSync(folder, { recursive: true });
+  if (!existsSync(join(folder, ".gitignore"))) writeFileSync(join(folder, ".gitignore"), "*\n");
+  const lock = new Database(join(folder, "lock"));
+  try {
+    const deadline = Date.now() + patienceMs;
+    while (!tryLock(lock)) {
+      if (Date.now() >= deadline) {
+        throw new GeneratorError(
+          "Another mindoff generator is changing this project. Try again when it has ended.",
+        );
+      }
+      await Bun.sleep(10 + Math.random() * 30);
+    }
+    return await work();
+  } finally {
+    lock.close();
+  }
+}

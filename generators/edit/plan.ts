@@ -1,0 +1,31 @@
+import { formatChanges } from "./format.ts";
+import { isScript, parseOrRefuse } from "./source.ts";
+import type { FileChange, Tree } from "./tree.ts";
+
+/** A whole change, checked and formatted. The preview, `--dry-run` and the commit all read it. */
+export interface Plan {
+  root: string;
+  /** The command line that makes this plan. */
+  command: string;
+  changes: FileChange[];
+  summary: string;
+  warnings: string[];
+  next: string[];
+  /** What the commit does to the list of runs that `undo` reverts. */
+  history: "record" | "skip" | { reverts: string };
+}
+
+export function planOf(
+  tree: Tree,
+  command: string,
+  outcome: Partial<Pick<Plan, "summary" | "warnings" | "next" | "history">> = {},
+): Plan {
+  const staged = tree.changes();
+  for (const { path, after, verbatim } of staged) {
+    if (after === null || verbatim || !isScript(path)) continue;
+    parseOrRefuse(path, after, (problem) => `${path} would not parse after this change (${problem}).`);
+  }
+  const changes = formatChanges(tree, staged).filter(({ before, after }) => before !== after);
+  const { summary = "", warnings = [], next = [], history = "record" } = outcome;
+  return { root: tree.root, command, changes, summary, warnings, next, history };
+}

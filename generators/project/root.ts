@@ -1,0 +1,34 @@
+import { existsSync, readFileSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { GeneratorError } from "../errors.ts";
+
+export const SETTINGS_FILE = "config/settings.ts";
+
+function mentions(file: string, pattern: RegExp): boolean {
+  return existsSync(file) && pattern.test(readFileSync(file, "utf8"));
+}
+
+// Other frameworks have a config/settings.ts too, and `nuke` must never mistake one for ours.
+function isProjectRoot(folder: string): boolean {
+  const settings = join(folder, SETTINGS_FILE);
+  return (
+    existsSync(settings) &&
+    (mentions(join(folder, "package.json"), /"mindoff"\s*:/) || mentions(settings, /from\s*["']mindoff["']/))
+  );
+}
+
+/** The nearest folder, from `cwd` upwards, that is a mindoff project. */
+export function findProjectRoot(cwd: string): string | undefined {
+  for (let folder = resolve(cwd); ; folder = dirname(folder)) {
+    if (isProjectRoot(folder)) return folder;
+    if (folder === dirname(folder)) return undefined;
+  }
+}
+
+export function requireProjectRoot(cwd: string): string {
+  const root = findProjectRoot(cwd);
+  if (root) return root;
+  throw new GeneratorError(
+    `${resolve(cwd)} is not in a mindoff project: no folder from here up has mindoff's ${SETTINGS_FILE}.\nMove into a project, or start one with \`mindoff init <dir>\`.`,
+  );
+}

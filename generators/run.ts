@@ -1,0 +1,44 @@
+import { checkAnswers, commandLine, completeAnswers } from "./answers.ts";
+import type { Generator } from "./definition.ts";
+import { commitLocked, commitPlan, recoverProject, withProjectLock } from "./edit/commit.ts";
+import { type Plan, planOf } from "./edit/plan.ts";
+import { Tree } from "./edit/tree.ts";
+import { requireProjectRoot } from "./project/root.ts";
+
+type Given = Record<string, unknown>;
+
+/** The folder that a generator works in: the project around `cwd`, unless it names its own. */
+export function rootOf(generator: Generator, given: Given, cwd: string): string {
+  return generator.root?.(completeAnswers(generator, given), cwd) ?? requireProjectRoot(cwd);
+}
+
+async function stage(generator: Generator, given: Given, root: string): Promise<Plan> {
+  const tree = new Tree(root);
+  const answers = completeAnswers(generator, given);
+  checkAnswers(generator, answers, tree);
+  const outcome = await generator.stage(tree, answers);
+  return planOf(tree, commandLine(generator, answers), outcome);
+}
+
+/** What a generator would do. It writes nothing; `commitPlan` does. */
+export async function planGenerator(generator: Generator, given: Given, cwd: string): Promise<Plan> {
+  const root = rootOf(generator, given, cwd);
+  await recoverProject(root);
+  return stage(generator, given, root);
+}
+
+/** Plans and commits under one lock, so that generators started together run one after the other. */
+export async function runGenerator(generator: Generator, given: Given, cwd: string): Promise<Plan> {
+  if (generator.root) {
+    // The folder may not be a project yet, and a refusal must not leave a lock file in it.
+    const plan = await planGenerator(generator, given, cwd);
+    await commitPlan(plan);
+    return plan;
+  }
+  const root = requireProjectRoot(cwd);
+  return withProjectLock(root, async () => {
+    const plan = await stage(generator, given, root);
+    commitLocked(plan);
+    return plan;
+  });
+}
