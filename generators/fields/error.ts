@@ -1,5 +1,7 @@
+import { GeneratorError } from "../errors.ts";
+
 /** A FIELD that cannot be used. `reason` is the message without the FIELD itself, for a form. */
-export class FieldSyntaxError extends Error {
+export class FieldSyntaxError extends GeneratorError {
   override name = "FieldSyntaxError";
   readonly reason: string;
 

@@ -34,7 +34,8 @@ export function modelFieldNameProblem(name: string): string | undefined {
     return `Filters use "__" between a field and an operator, so a name cannot hold "__" or end in "_".`;
   }
   if (POSTGRESQL_SYSTEM_COLUMNS.includes(lower)) return `PostgreSQL reserves "${name}". Choose another name.`;
-  if (name === "toJSON") return `"${name}" is a method of every row. Choose another name.`;
+  if (name === "toJSON" || name === "then")
+    return `JavaScript gives "${name}" a meaning. Choose another name.`;
   return nameProblem(name);
 }
 
@@ -70,6 +71,9 @@ function modifierProblem(field: FieldSpec): string | undefined {
   if (!stray) return undefined;
   if (field.type === "fk" && stray === "unique")
     return `A unique foreign key is written one=${field.target}.`;
+  if (field.type === "text" && (stray === "unique" || stray === "index")) {
+    return `PostgreSQL cannot index text of any length. Use ${field.name}:string:max=500:${stray}.`;
+  }
   if (isRelation(field) && stray === "index") return "A relation is always indexed. Remove index.";
   return `The type ${field.type} does not take ${stray}. It takes ${allowed.join(", ")}.`;
 }

@@ -60,7 +60,7 @@ const BOUNDED = [...PLAIN, "min", "max"] as const;
 
 const TYPES = {
   string: { description: "Short text, up to 255 characters by default", modifiers: BOUNDED },
-  text: { description: "Text of any length", modifiers: BOUNDED },
+  text: { description: "Text of any length", modifiers: ["null", "default", "min", "max"] },
   int: { description: "32-bit whole number", modifiers: BOUNDED },
   bigint: { description: "64-bit whole number", modifiers: BOUNDED },
   float: { description: "Floating-point number", modifiers: BOUNDED },

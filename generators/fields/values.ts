@@ -2,13 +2,13 @@ import { type FieldSpec, isText } from "./types.ts";
 
 const WHOLE = /^-?\d{1,30}$/;
 const DECIMAL = /^-?\d{1,100}(?:\.\d{1,100})?$/;
-const MAX_PRECISION = 100;
+const MAX_PRECISION = 60;
 const MAX_VARCHAR = 10_485_760;
 const DEFAULT_LENGTHS: Partial<Record<FieldSpec["type"], number>> = {
   string: 255,
-  email: 255,
+  email: 254,
   slug: 255,
-  url: 2048,
+  url: 2000,
 };
 
 export const UUID = /^[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i;

@@ -1,0 +1,38 @@
+import type { Prompt } from "../definition.ts";
+import { problemOf } from "../errors.ts";
+import { parseFields } from "../fields/parse.ts";
+import { checkNewFields, parseUniqueGroups } from "./check.ts";
+import { type ModelAnswers, newModel } from "./stage.ts";
+
+/** What a new model is asked after its name. `resource` asks the same. */
+export const modelPrompts: readonly Prompt<ModelAnswers>[] = [
+  {
+    kind: "fields",
+    of: "model",
+    name: "fields",
+    message: "Fields, each name:type[:modifier…]",
+    placeholder: "FIELD",
+    positional: true,
+    validate: (texts, answers, tree) =>
+      problemOf(() => checkNewFields(tree, newModel(tree, answers), parseFields(texts))),
+  },
+  {
+    kind: "choice",
+    name: "id",
+    message: "Kind of id",
+    default: "uuid",
+    choices: [
+      { value: "uuid", description: "A UUIDv7, made for each row" },
+      { value: "int", description: "Counts up from 1" },
+      { value: "string", description: "Given by the caller" },
+    ],
+  },
+  {
+    kind: "texts",
+    name: "unique",
+    message: "Groups of fields that are unique together, each a,b",
+    placeholder: "a,b",
+    validate: (texts, { fields }) => problemOf(() => parseUniqueGroups(texts, parseFields(fields))),
+  },
+  { kind: "confirm", name: "softDelete", message: "Hide deleted rows, so that they can be restored" },
+];

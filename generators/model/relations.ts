@@ -1,0 +1,86 @@
+import type { Tree } from "../edit/tree.ts";
+import { GeneratorError } from "../errors.ts";
+import { type FieldSpec, isRelation } from "../fields/types.ts";
+import { UUID } from "../fields/values.ts";
+import { parseModelName } from "./names.ts";
+import { findModel, type ModelInfo, modelsMentioning, requireModel } from "./read.ts";
+
+/** A field that is about to be added, with the model that it points to. */
+export interface NewField extends FieldSpec {
+  to?: ModelInfo;
+}
+
+export const isToOne = (field: FieldSpec) => field.type === "fk" || field.type === "one";
+export const columnOf = (field: FieldSpec) => (isToOne(field) ? `${field.name}_id` : field.name);
+
+/** Finds a relation's target. `model` itself need not exist yet. */
+export function withTarget(tree: Tree, model: ModelInfo, field: FieldSpec): NewField {
+  if (!isRelation(field) || field.target === undefined) return field;
+  const typed = field.target.includes("/") ? field.target : `${model.app}/${field.target}`;
+  const isSelf = field.target === "self" || parseModelName(typed).table === model.table;
+  const to = isSelf ? model : requireModel(tree, typed);
+  return { ...field, target: to.label, to };
+}
+
+/** The relation whose `related` gives `label` a property of this name, as `app/Model.field`. */
+export function reverseSideOwner(tree: Tree, label: string, name: string): string | undefined {
+  for (const model of modelsMentioning(tree, new RegExp(`related["']?\\s*:\\s*["'\`]${name}["'\`]`))) {
+    const field = model.fields.find(({ target, related }) => target === label && related === name);
+    if (field) return `${model.label}.${field.name}`;
+  }
+  return undefined;
+}
+
+export function checkRelation(
+  tree: Tree,
+  model: ModelInfo,
+  field: NewField,
+  added: readonly NewField[],
+): void {
+  const { to, name, related } = field;
+  if (!to) return;
+
+  const idPattern = { uuid: UUID, int: /^(?:0|[1-9]\d{0,14})$/, string: /^.{1,255}$/ }[to.id];
+  if (field.default !== undefined && !idPattern.test(field.default)) {
+    throw new GeneratorError(
+      `The default of ${name} must be an id of ${to.label}, whose ids are of the kind ${to.id}.`,
+    );
+  }
+
+  const circle = isRequired(field) ? requiredPath(tree, to, model.label, new Set()) : undefined;
+  if (circle) {
+    const path = [`${model.label}.${name}`, ...circle, model.label].join(" -> ");
+    throw new GeneratorError(
+      `${name} would close a circle of required relations (${path}), so no first row could be created. Add :null to it.`,
+    );
+  }
+
+  if (related === undefined) return;
+  const fieldsOfTarget = to === model ? [...model.fields, ...added] : to.fields;
+  const sibling = added.find(
+    (other) => other !== field && other.to?.label === to.label && other.related === related,
+  );
+  const owner = fieldsOfTarget.some((other) => other.name === related || columnOf(other) === related)
+    ? "a field"
+    : (sibling?.name ?? reverseSideOwner(tree, to.label, related));
+  if (owner) {
+    throw new GeneratorError(
+      `${name} has related=${related}, but ${owner} already takes that name on ${to.label}. Choose another.`,
+    );
+  }
+}
+
+const isRequired = (field: FieldSpec) => isToOne(field) && !field.null;
+
+/** The required relations that lead from one model to another; undefined when none do. */
+function requiredPath(tree: Tree, from: ModelInfo, goal: string, seen: Set<string>): string[] | undefined {
+  if (from.label === goal) return [];
+  seen.add(from.label);
+  for (const { name, target = "" } of from.fields.filter(isRequired)) {
+    if (target === goal) return [`${from.label}.${name}`];
+    const next = seen.has(target) || !target.includes("/") ? undefined : findModel(tree, target);
+    const rest = next && requiredPath(tree, next, goal, seen);
+    if (rest) return [`${from.label}.${name}`, ...rest];
+  }
+  return undefined;
+}

@@ -1,0 +1,89 @@
+import type { ImportSpec } from "../edit/imports.ts";
+import type { Tree } from "../edit/tree.ts";
+import { GeneratorError } from "../errors.ts";
+import { parseFields } from "../fields/parse.ts";
+import { requireApp, wireModel } from "../project/wiring.ts";
+import { renderTemplate } from "../template.ts";
+import { checkNewFields, checkNewTable, parseUniqueGroups } from "./check.ts";
+import { fieldsCode, literal, relatedBlock } from "./code.ts";
+import { type IdKind, parseModelName } from "./names.ts";
+import { type ModelInfo, modelNamed } from "./read.ts";
+
+export type ModelAnswers = {
+  name: string;
+  fields: string[];
+  id: string;
+  unique: string[];
+  softDelete: boolean;
+};
+
+export const MIGRATE_NEXT = "mindoff makemigrations && mindoff migrate";
+
+/** A model that does not exist yet, with no fields; or a refusal of its name. */
+export function newModel(tree: Tree, { name, id, softDelete }: Partial<ModelAnswers>): ModelInfo {
+  const names = parseModelName(name ?? "");
+  const existing = modelNamed(tree, names);
+  if (existing) {
+    throw new GeneratorError(
+      existing.app === "auth"
+        ? "auth/User is built in. Point to it with fk=auth/User or one=auth/User."
+        : `The model ${existing.label} already exists, in ${existing.file}. Add to it with \`mindoff field ${existing.label} FIELD…\`.`,
+    );
+  }
+  requireApp(tree, names.app);
+  const model = {
+    ...names,
+    id: (id || "uuid") as IdKind,
+    softDelete: softDelete ?? false,
+    fields: [],
+    groups: [],
+    serializer: `${names.name}Serializer`,
+  };
+  checkNewTable(tree, model);
+  return model;
+}
+
+/** Stages a model, its serializer, its test and its place in the app. */
+export function stageModel(tree: Tree, answers: ModelAnswers): ModelInfo {
+  const model = newModel(tree, answers);
+  const fields = checkNewFields(tree, model, parseFields(answers.fields));
+  const groups = parseUniqueGroups(answers.unique, fields);
+  const code = fieldsCode(model, fields, {
+    localName: () => undefined,
+    isTaken: (name) => name === model.binding,
+  });
+
+  const source = renderTemplate(import.meta.dir, "model.ts", {
+    model,
+    imports: sortedImports([
+      { from: "mindoff", named: ["defineModel", "defineSerializer"] },
+      ...code.imports,
+    ]),
+    options: [
+      model.id !== "uuid" && `id: ${literal(model.id)}`,
+      model.softDelete && "softDelete: true",
+      groups.length > 0 && `unique: ${literal(groups)}`,
+    ].filter(Boolean),
+    entries: code.entries,
+    listed: ["id", ...fields.map(({ name }) => name), "created_at", "updated_at"],
+    related: code.related.length > 0 ? relatedBlock(code.related) : "",
+  });
+  tree.create(model.file, source);
+  tree.create(model.testFile, renderTemplate(import.meta.dir, "model.test.ts", { model }));
+  wireModel(tree, model.app, model.binding, `./models/${model.snake}.ts`);
+  return { ...model, fields, groups };
+}
+
+/** One import for each file: the package, then other apps, then this one. */
+function sortedImports(specs: readonly ImportSpec[]): ImportSpec[] {
+  const bareName = (name: string) => name.replace(/^type /, "");
+  const order = (from: string) => (from.startsWith(".") ? from : "");
+  return [...Map.groupBy(specs, ({ from }) => from)]
+    .sort(([left], [right]) => (order(left) < order(right) ? -1 : 1))
+    .map(([from, parts]) => ({
+      from,
+      named: parts
+        .flatMap(({ named = [] }) => named)
+        .sort((a, b) => bareName(a).localeCompare(bareName(b), "en")),
+    }));
+}
