@@ -1,0 +1,3 @@
+import type { Kit } from "../server/kit.ts";
+
+export const queueKit: Kit = { name: "queue" };

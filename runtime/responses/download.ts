@@ -1,0 +1,54 @@
+import { stat } from "node:fs/promises";
+import { basename, isAbsolute, resolve } from "node:path";
+import { create as contentDisposition } from "content-disposition";
+import { ApiError } from "../shared/errors.ts";
+import { resolveInside } from "../shared/paths.ts";
+import type { FileOptions, FileSource } from "./respond.ts";
+
+const MAX_NAME_LENGTH = 200;
+
+/** A name that is safe in a header and on the disk of whoever saves it. */
+export function safeDownloadName(name: string): string {
+  const lastPart = name.split(/[/\\]/).at(-1) ?? "";
+  const printable = lastPart.replace(/[\p{Cc}\p{Bidi_Control}]/gu, "").replace(/^[.\s]+|\s+$/g, "");
+  // The end is kept, because it holds the extension.
+  return printable.slice(-MAX_NAME_LENGTH).toWellFormed() || "download";
+}
+
+/** The headers that make a browser save a file, and keep one that it shows from running in our origin. */
+export function downloadHeaders(name: string, type: string, inline = false): Record<string, string> {
+  return {
+    "content-type": type,
+    "content-disposition": contentDisposition(safeDownloadName(name), {
+      type: inline ? "inline" : "attachment",
+    }),
+    "content-security-policy": "sandbox; default-src 'none'",
+    "x-content-type-options": "nosniff",
+  };
+}
+
+export async function fileResponse(
+  source: FileSource,
+  options: FileOptions,
+  root: string,
+): Promise<Response> {
+  const body = typeof source === "string" ? await openFile(source, options.root, root) : source;
+  const ownName = body instanceof Blob && "name" in body && body.name ? basename(`${body.name}`) : "";
+  const name = safeDownloadName(options.name ?? ownName);
+  const type = options.type ?? ((body instanceof Blob && body.type) || Bun.file(name).type);
+  return new Response(body, {
+    status: options.status ?? 200,
+    headers: downloadHeaders(name, type, options.inline),
+  });
+}
+
+async function openFile(path: string, folder: string | undefined, root: string): Promise<Blob> {
+  // Code may name any file by its absolute path; a `root` confines even that.
+  const isTrusted = folder === undefined && isAbsolute(path);
+  const resolved = isTrusted ? path : resolveInside(resolve(root, folder ?? "."), path);
+  const found = resolved && (await stat(resolved).catch(() => undefined));
+  if (!resolved || !found || !found.isFile()) {
+    throw new ApiError("NOT_FOUND", { message: "There is no such file." });
+  }
+  return Bun.file(resolved);
+}

@@ -1,0 +1,61 @@
+import { Elysia } from "elysia";
+import type { RouterParams } from "../api/match.ts";
+import type { Config } from "../settings/define-config.ts";
+import { MindoffError } from "../shared/errors.ts";
+import { handleRouted, handleUnrouted } from "./handle.ts";
+import { answerUnrouted, otherVersions } from "./pages.ts";
+import { Runtime } from "./runtime.ts";
+
+const runtimes = new WeakMap<object, Runtime>();
+
+/**
+ * Checks the project and gives its Elysia instance, to `serve` or to mount in another app.
+ *
+ * @example
+ * export const server = createServer(settings);
+ * new Elysia().get("/ping", "pong").use(server).listen(3000);
+ */
+export function createServer(config: Config): Elysia {
+  return serverFor(new Runtime(config));
+}
+
+export function serverFor(runtime: Runtime): Elysia {
+  const server = new Elysia();
+  for (const [path, candidates] of runtime.routes.paths) {
+    server.all(
+      path,
+      ({ request, server, params }) =>
+        handleRouted(runtime, candidates, request, server, params as RouterParams),
+      { parse: "none" },
+    );
+  }
+
+  // The first hook also serves an app that this one is mounted in. The second does not: its / and 404 stay its own.
+  server.onError({ as: "global" }, ({ code, request, server }) => {
+    if (code !== "NOT_FOUND" || otherVersions(runtime, request).length === 0) return undefined;
+    return handleUnrouted(runtime, request, server, () => answerUnrouted(runtime, request));
+  });
+  server.onError(({ code, error, request, server }) => {
+    if (code === "NOT_FOUND")
+      return handleUnrouted(runtime, request, server, () => answerUnrouted(runtime, request));
+    // Elysia would send the message of an error in one of the user's own routes to the caller.
+    return error instanceof Error && !("status" in error)
+      ? handleUnrouted(runtime, request, server, () => Promise.reject(error))
+      : undefined;
+  });
+  server.onStart(() => {
+    runtime.start().catch((error) => runtime.log.error("mindoff could not start.", { error }));
+  });
+  server.onStop(() => runtime.close());
+
+  runtimes.set(server, runtime);
+  return server;
+}
+
+export function runtimeOf(server: unknown): Runtime {
+  const runtime = runtimes.get(server as object);
+  if (runtime) return runtime;
+  throw new MindoffError(
+    "The server did not come from createServer. In server.ts, write: export const server = createServer(settings);",
+  );
+}

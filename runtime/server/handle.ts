@@ -1,0 +1,117 @@
+import { Call } from "../api/call.ts";
+import { replyForError } from "../api/failure.ts";
+import { allowedMethods, matchRequest, type RouterParams } from "../api/match.ts";
+import { runPipeline } from "../api/pipeline.ts";
+import type { Candidate } from "../api/route-table.ts";
+import { displayPath } from "../api/url-pattern.ts";
+import { challengeOf } from "../auth/authentication.ts";
+import { setRateHeaders } from "../limits/enforce.ts";
+import { JsonReply } from "../responses/respond.ts";
+import { messageOf } from "../shared/errors.ts";
+import { isPreflight, setCorsHeaders } from "./cors.ts";
+import type { Runtime } from "./runtime.ts";
+import { type Connection, Visit } from "./visit.ts";
+
+/** Answers a request that the router found a path for. It never throws. */
+export async function handleRouted(
+  runtime: Runtime,
+  candidates: readonly Candidate[],
+  request: Request,
+  connection: Connection,
+  routerParams: RouterParams,
+): Promise<Response> {
+  const startedAt = runtime.log.logsRequests ? performance.now() : 0;
+  const visit = new Visit(request, connection, runtime.proxies);
+  let call: Call | undefined;
+  let response: Response | Promise<Response>;
+  try {
+    if (runtime.settings.cors && isPreflight(request)) {
+      response = new Response(null, { status: 204, headers: { allow: allowedMethods(candidates) } });
+    } else {
+      const { endpoint, params, refusal } = matchRequest(runtime, candidates, request, routerParams);
+      if (!runtime.isStarted) await runtime.start();
+      call = new Call(runtime, endpoint, visit, params);
+      response = runtime.renderer.render(await runPipeline(call, refusal), visit.id);
+      if (response instanceof Promise) response = await response;
+    }
+  } catch (error) {
+    response = renderFailure(runtime, visit, error, call);
+  }
+  return finish(runtime, visit, response, startedAt, call);
+}
+
+/** Answers a request outside the routes with what `answer` gives or throws. */
+export async function handleUnrouted(
+  runtime: Runtime,
+  request: Request,
+  connection: Connection,
+  answer: () => unknown,
+): Promise<Response> {
+  const startedAt = performance.now();
+  const visit = new Visit(request, connection, runtime.proxies);
+  try {
+    return finish(runtime, visit, await runtime.renderer.render(await answer(), visit.id), startedAt);
+  } catch (error) {
+    return finish(runtime, visit, renderFailure(runtime, visit, error), startedAt);
+  }
+}
+
+function renderFailure(runtime: Runtime, visit: Visit, thrown: unknown, call?: Call): Response {
+  const fields = { request_id: visit.id, route: call?.endpoint.name };
+  let error = thrown;
+  try {
+    const reply = replyForError(error);
+    if (reply) {
+      const response = runtime.renderer.json(reply, visit.id);
+      const cause = error instanceof Error && error.cause ? error.cause : error;
+      if (response.status >= 500)
+        runtime.log.warn(`Answered ${reply.code}.`, { ...fields, cause: messageOf(cause) });
+      return response;
+    }
+  } catch (renderError) {
+    error = renderError;
+  }
+  // Reading the body of a caller who hung up fails, and that is no fault of the server.
+  const hungUp = visit.request.signal.aborted && error instanceof Error && error.name === "AbortError";
+  if (!hungUp) runtime.log.error("The request failed.", { ...fields, error });
+  return runtime.renderer.json(new JsonReply("UNEXPECTED_ERR", undefined), visit.id);
+}
+
+function finish(
+  runtime: Runtime,
+  visit: Visit,
+  response: Response,
+  startedAt: number,
+  call?: Call,
+): Response {
+  const { headers, status } = response;
+  const { request } = visit;
+  headers.set("x-request-id", visit.id);
+  if (call?.quota) setRateHeaders(headers, call.quota);
+  if (status === 401 && !headers.has("www-authenticate")) {
+    headers.set("www-authenticate", challengeOf(call?.endpoint.authentication ?? []));
+  }
+  if (runtime.settings.cors) setCorsHeaders(runtime.settings.cors, request, headers);
+  if (runtime.log.logsRequests) {
+    runtime.log.request({
+      request_id: visit.id,
+      method: request.method,
+      path: loggedPath(request, call),
+      route: call?.endpoint.name ?? null,
+      status,
+      duration_ms: Math.round((performance.now() - startedAt) * 10) / 10,
+      user_id: call?.user?.id ?? null,
+      address: visit.address,
+    });
+  }
+  return response;
+}
+
+/** The query string may hold secrets, and a job's id is one, so neither is logged. */
+function loggedPath({ url }: Request, call: Call | undefined): string {
+  const pattern = call?.endpoint.builtIn && call.endpoint.urls[0];
+  if (pattern && pattern.params.length > 0) return displayPath(pattern);
+  const start = url.indexOf("/", "https://".length);
+  const end = url.indexOf("?");
+  return url.slice(start, Math.min(end === -1 ? url.length : end, start + 500));
+}

@@ -1,0 +1,57 @@
+import { internalApi } from "../api/api.ts";
+import { allowAny } from "../auth/built-in-permissions.ts";
+import { respond } from "../responses/respond.ts";
+import { within } from "../shared/within.ts";
+import type { Health, Kit } from "./kit.ts";
+import type { Runtime } from "./runtime.ts";
+
+const PROBE_TIMEOUT_MS = 2000;
+const DOWN: Health = { healthy: false, details: { status: "down" } };
+
+async function probeAll(runtime: Runtime) {
+  const probes = runtime.kits.map(async ({ name, health }) => {
+    const probe = (async () => health?.(runtime))().catch(() => DOWN);
+    return [name, await within(PROBE_TIMEOUT_MS, probe, DOWN)] as const;
+  });
+  const reports = (await Promise.all(probes)).flatMap(([name, health]) =>
+    health ? [{ name, ...health }] : [],
+  );
+  const data = Object.fromEntries(reports.map(({ name, details }) => [name, details]));
+  return respond.json(reports.every(({ healthy }) => healthy) ? "SUCCESS" : "SERVICE_UNAVAILABLE", data);
+}
+
+/** The route has no rate limit, so callers that arrive together share one round of probes. */
+function sharedProbe(runtime: Runtime) {
+  let running: ReturnType<typeof probeAll> | undefined;
+  return () => {
+    running ??= probeAll(runtime).finally(() => {
+      running = undefined;
+    });
+    return running;
+  };
+}
+
+export const healthKit: Kit = {
+  name: "database",
+  async health({ database }) {
+    await database.ping();
+    return { healthy: true, details: { status: "ok" } };
+  },
+  routes: (runtime) => [
+    {
+      app: "mindoff",
+      key: "health",
+      api: internalApi(
+        {
+          name: "Health",
+          description: "Whether the database and the queue answer. A 503 if one does not.",
+          authentication: [],
+          permissions: [allowAny],
+          rateLimit: null,
+          run: sharedProbe(runtime),
+        },
+        { describe: () => ({ responses: { SUCCESS: { type: "object" } } }) },
+      ),
+    },
+  ],
+};

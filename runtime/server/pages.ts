@@ -1,0 +1,40 @@
+import { unknownVersion } from "../api/match.ts";
+import { displayPath } from "../api/url-pattern.ts";
+import { respond } from "../responses/respond.ts";
+import { findTemplate } from "../responses/templates.ts";
+import type { Runtime } from "./runtime.ts";
+
+/** The answer to a path that no route serves: the welcome page at /, else a 404. */
+export async function answerUnrouted(runtime: Runtime, request: Request): Promise<unknown> {
+  const path = new URL(request.url).pathname;
+  const versions = otherVersions(runtime, request);
+  if (versions.length > 0) throw unknownVersion(versions);
+
+  const project = runtime.settings.name;
+  const isRead = request.method === "GET" || request.method === "HEAD";
+  if (path === "/" && isRead && (await findTemplate(runtime.root, "index.html"))) {
+    const docsUrl = runtime.settings.docs ? "/mindoff/docs/" : null;
+    return respond.html("index.html", { project, docsUrl, routes: shownRoutes(runtime) });
+  }
+  const wantsPage = request.headers.get("accept")?.includes("text/html");
+  return wantsPage && (await findTemplate(runtime.root, "404.html"))
+    ? respond.html("404.html", { project, path }, { status: 404 })
+    : respond.json("NOT_FOUND");
+}
+
+/** The versions that do serve a path whose own version does not. */
+export function otherVersions(runtime: Runtime, request: Request): number[] {
+  const path = new URL(request.url).pathname;
+  const forMethod = runtime.routes.versionsAt(path, request.method.toLowerCase());
+  const versions = forMethod.length > 0 ? forMethod : runtime.routes.versionsAt(path);
+  return versions.some((version) => path.startsWith(`/v${version}/`)) ? [] : versions;
+}
+
+function shownRoutes({ mode, routes }: Runtime): { method: string; url: string; name: string }[] {
+  if (mode === "production") return [];
+  return routes.endpoints
+    .filter(({ builtIn }) => !builtIn)
+    .flatMap(({ method, urls, name }) =>
+      urls.map((url) => ({ method: method.toUpperCase(), url: displayPath(url), name })),
+    );
+}

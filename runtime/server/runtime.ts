@@ -1,0 +1,189 @@
+import { resolve } from "node:path";
+import type { Call } from "../api/call.ts";
+import { collectEndpoints, usableApps } from "../api/collect-endpoints.ts";
+import type { App } from "../api/define-app.ts";
+import { RouteTable } from "../api/route-table.ts";
+import { openDatabase } from "../db/database.ts";
+import type { Database } from "../db/handle.ts";
+import type { ModelDescription } from "../db/models/description.ts";
+import { linkModels } from "../db/models/link.ts";
+import type { AnyModel } from "../db/models/row.ts";
+import { openStorage } from "../files/storage.ts";
+import { Limiter } from "../limits/limiter.ts";
+import { Catalog, loadCatalog } from "../responses/catalog.ts";
+import { Renderer } from "../responses/render.ts";
+import type { Config } from "../settings/define-config.ts";
+import {
+  detectMode,
+  type Environment,
+  type RunMode,
+  readEnvironment,
+  testVariables,
+  type Variables,
+} from "../settings/environment.ts";
+import { findProjectRoot } from "../settings/project-root.ts";
+import { resolveSettings, type Settings } from "../settings/resolve.ts";
+import { MindoffError, messageOf, problemsError } from "../shared/errors.ts";
+import type { Awaitable } from "../shared/types.ts";
+import { within } from "../shared/within.ts";
+import { TrustedProxies } from "./address.ts";
+import { makeCurrent } from "./current.ts";
+import type { Kit, StartOptions } from "./kit.ts";
+import { KITS } from "./kits.ts";
+import { Logger } from "./logger.ts";
+
+const CLOSE_TIMEOUT_MS = 3000;
+
+export interface RuntimeOptions {
+  mode?: RunMode;
+  /** In place of the process's variables, or in test mode laid over the throwaway ones. */
+  variables?: Variables;
+  root?: string;
+}
+
+/** A loaded project: its checked settings and routes at once, its database and kits once started. */
+export class Runtime {
+  readonly mode: RunMode;
+  readonly root: string;
+  readonly settings: Settings;
+  readonly environment: Environment;
+  readonly kits: readonly Kit[] = KITS;
+  readonly apps: readonly App[];
+  /** The project's models, then mindoff's own. */
+  readonly models: readonly AnyModel[];
+  readonly descriptions: readonly ModelDescription[];
+  readonly catalog: Catalog;
+  readonly routes: RouteTable;
+  readonly log: Logger;
+  readonly limiter: Limiter;
+  readonly proxies: TrustedProxies;
+  readonly renderer: Renderer;
+  isStarted = false;
+  /** Set by the test kit, in place of authentication. */
+  impersonate: ((call: Call) => Awaitable<void>) | undefined;
+  readonly #stopping = new AbortController();
+  readonly #services = new Map<unknown, unknown>();
+  #database: Database | undefined;
+  #starting: Promise<void> | undefined;
+
+  /** Throws one MindoffError that lists every mistake in the project. */
+  constructor(config: Config, options: RuntimeOptions = {}) {
+    const problems: string[] = [];
+    function attempt<Value>(work: () => Value): Value | undefined {
+      try {
+        return work();
+      } catch (error) {
+        if (!(error instanceof MindoffError)) throw error;
+        problems.push(error.message.replaceAll("\n", "\n  "));
+        return undefined;
+      }
+    }
+
+    this.mode = options.mode ?? detectMode();
+    this.root = resolve(options.root ?? (typeof config?.root === "string" ? config.root : findProjectRoot()));
+    const variables =
+      this.mode === "test"
+        ? { ...testVariables(), ...options.variables }
+        : (options.variables ?? process.env);
+    this.environment = readEnvironment(variables, problems);
+    this.settings = resolveSettings(config, this.mode, this.root, problems);
+    const { logging, trustedProxies, headers } = this.settings;
+
+    this.log = new Logger({ ...logging, level: this.environment.logLevel ?? logging.level });
+    this.limiter = new Limiter(this.log);
+    this.proxies = new TrustedProxies(trustedProxies);
+    this.catalog = attempt(() => loadCatalog(this.root)) ?? new Catalog();
+    const templates = { root: this.root, cacheTemplates: this.mode === "production" };
+    this.renderer = new Renderer(this.catalog, templates, headers);
+
+    this.apps = usableApps(this.settings.apps, problems);
+    this.models = [...this.apps, ...this.kits].flatMap(({ models }) => models ?? []);
+    this.descriptions = attempt(() => linkModels(this.models)) ?? [];
+
+    const builtInRoutes = this.kits.flatMap((kit) => kit.routes?.(this) ?? []);
+    this.routes = new RouteTable(collectEndpoints(this, builtInRoutes, problems), problems);
+    problems.push(...this.kits.flatMap((kit) => kit.check?.(this) ?? []));
+    if (problems.length > 0) throw problemsError("The project", problems);
+    makeCurrent(this);
+  }
+
+  get database(): Database {
+    if (this.#database) return this.#database;
+    throw new MindoffError(
+      "The database is not open. It is once the server, a command or a test has started.",
+    );
+  }
+
+  /** Aborts when shutdown begins, so that streams and loops can end. */
+  get stopping(): AbortSignal {
+    return this.#stopping.signal;
+  }
+
+  /** A kit's own state for this runtime, made on first use and found again by the same function. */
+  service<Service>(create: (runtime: Runtime) => Service): Service {
+    if (!this.#services.has(create)) this.#services.set(create, create(this));
+    return this.#services.get(create) as Service;
+  }
+
+  /** Opens the database and makes sure that it answers. The schema is not looked at. */
+  async open(): Promise<Database> {
+    const { root, models, environment } = this;
+    this.#database ??= await openDatabase({
+      url: environment.databaseUrl,
+      root,
+      models,
+      storage: await openStorage({ url: environment.storageUrl, root }),
+      onError: (error) => this.log.error("Work outside a request failed in the database.", { error }),
+    });
+    await this.#database.ping().catch((error) => {
+      const { host, pathname } = new URL(environment.databaseUrl);
+      throw new MindoffError(
+        `Cannot reach the database ${host}${pathname}: ${messageOf(error?.cause ?? error)}. ` +
+          "Start it, or fix DATABASE_URL.",
+        { cause: error },
+      );
+    });
+    return this.#database;
+  }
+
+  /** Opens the database, checks the schema and starts the kits. After a failure it can be called again. */
+  start(options: StartOptions = { worker: true }): Promise<void> {
+    this.#starting ??= this.#start(options).catch((error) => {
+      this.#starting = undefined;
+      throw error;
+    });
+    return this.#starting;
+  }
+
+  /** Lets the kits' work and `requests` finish. False if `shutdownSeconds` ran out first. */
+  drain(requests?: Promise<void>): Promise<boolean> {
+    this.#stopping.abort();
+    const work = Promise.all([requests, ...this.kits.map((kit) => kit.drain?.(this))]).then(() => true);
+    return within(this.settings.shutdownSeconds * 1000, work, false);
+  }
+
+  async close(): Promise<void> {
+    this.#stopping.abort();
+    await this.#starting?.catch(() => {});
+    for (const kit of this.kits.toReversed()) {
+      await within(CLOSE_TIMEOUT_MS, Promise.resolve(kit.close?.(this)), undefined);
+    }
+    // A handler that never ended may still hold a connection.
+    if (this.#database) await within(CLOSE_TIMEOUT_MS, this.#database.close(), undefined);
+    this.#database = undefined;
+    this.log.flush();
+  }
+
+  async #start(options: StartOptions): Promise<void> {
+    makeCurrent(this);
+    const database = await this.open();
+    if (this.mode === "test") {
+      await database.dropTables();
+      await database.createTables();
+    } else {
+      await (await import("../migrations/prepare.ts")).prepareSchema(this);
+    }
+    for (const kit of this.kits) await kit.start?.(this, options);
+    this.isStarted = true;
+  }
+}

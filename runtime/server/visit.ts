@@ -1,0 +1,54 @@
+import { addressKey, type TrustedProxies } from "./address.ts";
+
+/** What the pipeline needs of Bun's server. There is none for a call made in process. */
+export type Connection = Pick<Bun.Server<unknown>, "requestIP" | "timeout"> | null | undefined;
+
+const PROCESS_ID = crypto.randomUUID().replaceAll("-", "").slice(0, 12);
+let visits = 0;
+
+/** One HTTP request, with who it came from. */
+export class Visit {
+  readonly request: Request;
+  readonly id: string;
+  readonly #connection: Connection;
+  readonly #proxies: TrustedProxies;
+  #peer: string | undefined;
+
+  constructor(request: Request, connection: Connection, proxies: TrustedProxies) {
+    this.request = request;
+    this.#connection = connection;
+    this.#proxies = proxies;
+    const forwardedId = this.#forwarded("x-request-id");
+    this.id =
+      forwardedId && /^[\w.:=-]{1,100}$/.test(forwardedId) ? forwardedId : `${PROCESS_ID}-${++visits}`;
+  }
+
+  get address(): string {
+    return this.#proxies.callerBehind(this.#peerAddress, this.request.headers);
+  }
+
+  get addressKey(): string {
+    return addressKey(this.address);
+  }
+
+  /** The origin that the caller used. */
+  get origin(): string {
+    const url = new URL(this.request.url);
+    return this.#forwarded("x-forwarded-proto")?.startsWith("https") ? `https://${url.host}` : url.origin;
+  }
+
+  /** Lifts the server's idle timeout, which would cut a slow handler or a quiet stream. */
+  keepOpen(): void {
+    this.#connection?.timeout(this.request, 0);
+  }
+
+  get #peerAddress(): string {
+    this.#peer ??= this.#connection?.requestIP(this.request)?.address ?? "127.0.0.1";
+    return this.#peer;
+  }
+
+  #forwarded(header: string): string | null {
+    const trusted = !this.#proxies.isEmpty && this.#proxies.includes(this.#peerAddress);
+    return trusted ? this.request.headers.get(header) : null;
+  }
+}

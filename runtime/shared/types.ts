@@ -1,0 +1,15 @@
+export type Awaitable<Value> = Value | Promise<Value>;
+
+export type DeepPartial<Value> = Value extends Date | Blob
+  ? Value
+  : Value extends readonly (infer Item)[]
+    ? DeepPartial<Item>[]
+    : Value extends object
+      ? { [Key in keyof Value]?: DeepPartial<Value[Key]> }
+      : Value;
+
+export type JsonSchema = Record<string, unknown>;
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
