@@ -44,7 +44,7 @@ export function answerProblem(
   }
   if (prompt.kind === "choice" && !prompt.choices.some((choice) => choice.value === value)) {
     const choices = prompt.choices.map((choice) => choice.value).join(", ");
-    return `${prompt.positional ? "The " + prompt.name : flagOf(prompt)} is one of ${choices}, not ${JSON.stringify(given)}.`;
+    return `${prompt.positional ? `The ${prompt.name}` : flagOf(prompt)} is one of ${choices}, not ${JSON.stringify(given)}.`;
   }
   try {
     return prompt.validate?.(value as never, answers, tree);

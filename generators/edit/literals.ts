@@ -1,5 +1,7 @@
-import type { CallExpression, Node, ObjectExpression, ObjectProperty } from "oxc-parser";
+import type { CallExpression, Node, ObjectExpression } from "oxc-parser";
 import type { Source } from "./source.ts";
+
+export type Property = Extract<ObjectExpression["properties"][number], { type: "Property" }>;
 
 /** Looks through `as`, `satisfies` and `!`. */
 export function unwrap(node: Node | null | undefined): Node | undefined {
@@ -22,7 +24,7 @@ export function asObject(node: Node | null | undefined): ObjectExpression | unde
 }
 
 /** The properties of an object literal whose keys are plain; none for any other node. */
-export function propertiesOf(node: Node | null | undefined): [key: string, property: ObjectProperty][] {
+export function propertiesOf(node: Node | null | undefined): [key: string, property: Property][] {
   return (asObject(node)?.properties ?? []).flatMap((property) => {
     const key = keyOf(property);
     return key !== undefined && property.type === "Property" ? [[key, property]] : [];

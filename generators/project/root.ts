@@ -17,10 +17,14 @@ function isProjectRoot(folder: string): boolean {
   );
 }
 
-/** The nearest folder, from `cwd` upwards, that is a mindoff project. */
-export function findProjectRoot(cwd: string): string | undefined {
+/**
+ * The nearest folder, from `cwd` upwards, that is a mindoff project. With `interrupted`, one also
+ * counts that a killed `init` or `nuke` left without its settings.
+ */
+export function findProjectRoot(cwd: string, { interrupted = false } = {}): string | undefined {
   for (let folder = resolve(cwd); ; folder = dirname(folder)) {
     if (isProjectRoot(folder)) return folder;
+    if (interrupted && existsSync(join(folder, ".mindoff", "pending"))) return folder;
     if (folder === dirname(folder)) return undefined;
   }
 }

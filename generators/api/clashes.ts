@@ -1,0 +1,1 @@
+export function refuseTakenUrls(..._: unknown[]): void {}

@@ -1,0 +1,86 @@
+import type { FieldSpec } from "../fields/types.ts";
+import { sentenceCase, titleCase } from "../names.ts";
+import { renderTemplate } from "../template.ts";
+import { ACCESS_PERMISSIONS } from "./access.ts";
+import { schemaEntry } from "./payload.ts";
+import { sampleEntry, wrongEntry } from "./samples.ts";
+import type { UrlPattern } from "./url-pattern.ts";
+
+export interface ApiSpec {
+  app: string;
+  name: string;
+  method: string;
+  urls: readonly UrlPattern[];
+  fields: readonly FieldSpec[];
+  access: string;
+  queue: boolean;
+}
+
+const literal = (value: unknown) => JSON.stringify(value);
+const objectCode = (entries: readonly string[]) => `{ ${entries.join(", ")} }`;
+
+export function renderApi({ name, method, urls, fields, access, queue }: ApiSpec): string {
+  const permission = ACCESS_PERMISSIONS[access];
+  const schema = fields.map(schemaEntry);
+  const options = Object.entries({
+    name: literal(titleCase(name)),
+    description: literal(`${sentenceCase(name)}.`),
+    method: literal(method),
+    urls: urls.length > 0 && literal(urls.map(({ text }) => text)),
+    permissions: `[${permission}]`,
+    payload: schema.length > 0 && `type(${objectCode(schema)})`,
+    mode: queue && literal("queue"),
+    progressSteps: queue && '{ working: { label: "Working", percent: 50 } }',
+  }).filter(([, code]) => code);
+
+  // Until the user writes `run`, it answers with what it was given.
+  const given = [
+    ...(urls.some(({ params }) => Object.keys(params).length > 0) ? ["params"] : []),
+    ...(fields.length > 0 ? ["payload"] : []),
+  ];
+  const files = fields.filter(({ type }) => type === "file");
+  const names = files.map((file) => `${file.name}: payload.${file.name}${file.null ? "?" : ""}.name`);
+  const parts = [...given.map((input) => `...${input}`), ...names];
+  const result =
+    parts.length === 0
+      ? `{ message: ${literal(`Hello from ${name}.`)} }`
+      : parts.length === 1
+        ? given[0]
+        : objectCode(parts);
+  const inputs = queue ? [...given, "progress"] : given;
+  return renderTemplate(import.meta.dir, "api.ts", { permission, schema, options, inputs, result, queue });
+}
+
+export function renderApiTest({ app, name, method, urls, fields, access, queue }: ApiSpec): string {
+  const route = `${app}__${name}`;
+  const params = Object.entries(urls[0]?.params ?? {}).map(([key, value]) => `${key}: ${literal(value)}`);
+  const hasEnum = fields.some(({ type }) => type === "enum");
+  const constants = Object.entries({
+    params: params.length > 0 && objectCode(params),
+    payload: fields.length > 0 && `${objectCode(fields.map(sampleEntry))}${hasEnum ? " as const" : ""}`,
+  }).filter(([, code]) => code);
+
+  const needsStaff = access === "admin";
+  const needsUser = needsStaff || access === "authenticated" || (access === "read" && method !== "get");
+  const wrong = wrongEntry(fields);
+  const badBody = wrong
+    ? { code: `{ ...payload, ${wrong.name}: ${wrong.code} }`, path: wrong.name }
+    : { code: "[]", path: "" };
+  return renderTemplate(import.meta.dir, "api.test.ts", {
+    route,
+    constants,
+    queue,
+    needsUser,
+    needsStaff,
+    badBody: fields.length > 0 && badBody,
+    caller: needsUser ? ["user"] : [],
+    login: needsUser ? `const user = await kit.mockUser(${needsStaff ? "{ is_staff: true }" : ""});\n` : "",
+    call(extras: string[]) {
+      const inputs = constants
+        .map(([key]) => key)
+        .filter((key) => key !== "payload" || !extras.includes("body"));
+      // The version is spelled out, so that this test stays with it when a later one is added.
+      return `kit.call(${literal(route)}, ${objectCode(["version: 1", ...inputs, ...extras])})`;
+    },
+  });
+}

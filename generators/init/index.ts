@@ -1,0 +1,102 @@
+import { existsSync, statSync } from "node:fs";
+import { basename, resolve } from "node:path";
+import { shellWord } from "../answers.ts";
+import { defineGenerator } from "../definition.ts";
+import type { Tree } from "../edit/tree.ts";
+import { bulleted, GeneratorError } from "../errors.ts";
+import { findProjectRoot } from "../project/root.ts";
+import { PROJECT_FILES, projectFile } from "./files.ts";
+import { startRepository } from "./git.ts";
+import { installDependencies } from "./install.ts";
+import { BUN_VERSION, lacksSystemBun, packOwnPackage, projectDependencies } from "./own-package.ts";
+
+/** A name that npm and Docker both accept, from the folder's. */
+function packageName(root: string): string {
+  const plain = basename(root).normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
+  const name = plain
+    .replace(/[^a-z\d]+/g, "-")
+    .slice(0, 100)
+    .replace(/^-|-$/g, "");
+  // A package cannot depend on one of its own name.
+  return name === ""
+    ? "project"
+    : /^(?:mindoff|elysia|arktype|plop|bun)$/.test(name)
+      ? `${name}-project`
+      : name;
+}
+
+function refuseOccupied(tree: Tree): void {
+  if (existsSync(tree.root) && !statSync(tree.root).isDirectory()) {
+    throw new GeneratorError(`${tree.root} is a file. Name a new or empty folder.`);
+  }
+  const project = findProjectRoot(tree.root);
+  if (project) {
+    const place =
+      project === tree.root ? "is a mindoff project already" : `is inside the mindoff project ${project}`;
+    throw new GeneratorError(
+      `${tree.root} ${place}. Name another folder, or add to it with \`mindoff app <name>\`.`,
+    );
+  }
+  const taken = PROJECT_FILES.filter((path) => tree.exists(path));
+  if (taken.length === 0) return;
+  throw new GeneratorError(
+    `${tree.root} already has files that init would overwrite:\n${bulleted(taken)}\nMove them away, or name another folder.`,
+  );
+}
+
+export default defineGenerator<{ dir: string; install: boolean; git: boolean }>({
+  name: "init",
+  description: "Start a project",
+  examples: ["mindoff init shop", "mindoff init . --no-install --no-git"],
+  prompts: [
+    { kind: "text", name: "dir", message: "The project's folder", positional: true, default: "." },
+    { kind: "confirm", name: "install", message: "Install the dependencies?", default: true },
+    { kind: "confirm", name: "git", message: "Make a git repository and a first commit?", default: true },
+  ],
+  root: ({ dir }, cwd) => resolve(cwd, dir),
+
+  stage(tree, { dir, install }) {
+    refuseOccupied(tree);
+    const name = packageName(tree.root);
+    const tarball = packOwnPackage();
+    const needed = projectDependencies(tarball.path);
+    const dependencies = lacksSystemBun()
+      ? {
+          ...needed,
+          devDependencies: { ...needed.devDependencies, bun: BUN_VERSION },
+          allowScripts: { bun: true },
+        }
+      : needed;
+    for (const path of PROJECT_FILES) {
+      const content = projectFile(path, { name, dependencies, bunVersion: BUN_VERSION });
+      tree.create(path, content, { mode: path === ".env" ? 0o600 : undefined });
+    }
+    tree.create(tarball.path, tarball.content, { encoding: "binary", verbatim: true });
+
+    const [bunx, bun] = dependencies === needed ? ["bunx", "bun"] : ["npx", "npm"];
+    return {
+      summary: `Created ${name}.`,
+      history: "skip",
+      next: [
+        ...(dir === "." ? [] : [`cd ${shellWord(dir)}`]),
+        ...(install ? [] : [`${bun} install`]),
+        `${bunx} mindoff app <name>    (or \`${bunx} mindoff\`, for a menu)`,
+        `${bun} run dev`,
+      ],
+    };
+  },
+
+  async finish({ root, changes }, { install, git }, report) {
+    try {
+      if (install) await installDependencies(root, report);
+    } finally {
+      if (git)
+        report(
+          `\n${startRepository(
+            root,
+            changes.map(({ path }) => path),
+          )}`,
+        );
+    }
+  },
+});

@@ -1,0 +1,93 @@
+import type { NodePlopAPI, PlopGeneratorConfig } from "node-plop";
+import { completeAnswers } from "../answers.ts";
+import { loadGenerators } from "../catalog.ts";
+import type { Generator } from "../definition.ts";
+import { commitPlan } from "../edit/commit.ts";
+import { diffLines } from "../edit/diff.ts";
+import type { Plan } from "../edit/plan.ts";
+import { GeneratorError } from "../errors.ts";
+import { planGenerator, runGenerator } from "../run.ts";
+import { type AnchorStep, runSteps } from "./actions.ts";
+import { listBypass, plopPrompts } from "./prompts.ts";
+
+type Given = Record<string, unknown>;
+
+const listFiles = ({ changes, warnings }: Plan) => [
+  ...changes.map(({ kind, path }) => `  ${kind}  ${path}`),
+  ...warnings.map((warning) => `! ${warning}`),
+];
+
+async function runAction(generator: Generator, given: Given, cwd: string): Promise<string> {
+  if (given["dry-run"]) {
+    const { changes } = await planGenerator(generator, given, cwd);
+    const diffs = changes.flatMap((change) => [
+      `${change.kind}  ${change.path}`,
+      ...diffLines(change).map(({ text }) => text),
+    ]);
+    return ["Dry run. Nothing was written.", ...diffs].join("\n");
+  }
+  const plan = await (generator.destructive ? planGenerator : runGenerator)(generator, given, cwd);
+  if (generator.destructive) {
+    if (given["yes"] !== true) {
+      const refusal =
+        given["yes"] === false ? ["Cancelled."] : ["This needs consent: add --yes.", ...listFiles(plan)];
+      throw new GeneratorError([...refusal, "Nothing was changed."].join("\n"));
+    }
+    await commitPlan(plan);
+  }
+  const lines = [plan.summary, ...listFiles(plan)];
+  await generator
+    .finish?.(plan, completeAnswers(generator, given), (line) => lines.push(line))
+    .catch((error) => {
+      throw new GeneratorError([...lines, error.message].join("\n"));
+    });
+  return [...lines, ...plan.next.map((step) => `Next: ${step}`)].join("\n");
+}
+
+function plopGenerator(generator: Generator, plop: NodePlopAPI): PlopGeneratorConfig {
+  const cwd = plop.getDestBasePath();
+  const withLists = (given: Given): Given => ({
+    ...given,
+    ...Object.fromEntries(
+      generator.prompts.map((prompt) => [prompt.name, listBypass(prompt) ?? given[prompt.name]]),
+    ),
+  });
+  const prompts = plopPrompts(generator, cwd);
+  if (generator.destructive && process.stdin.isTTY) {
+    // Asked last, under another name than its bypass, because its message is the plan.
+    prompts.push({
+      type: "confirm",
+      name: "consent",
+      default: false,
+      when: (given: Given) => given["yes"] === undefined && !given["dry-run"],
+      message: async (given: Given) =>
+        ["This will:", ...listFiles(await planGenerator(generator, withLists(given), cwd)), "Go ahead?"].join(
+          "\n",
+        ),
+    });
+  }
+  const action = {
+    type: "mindoff",
+    run: (given: Given) => runAction(generator, { yes: given["consent"], ...withLists(given) }, cwd),
+  };
+  return { description: generator.description, prompts, actions: [action] };
+}
+
+/**
+ * Registers mindoff's generators with Plop, with the `anchor` and `together` actions and the
+ * `literal` helper for your own.
+ *
+ * @example
+ * export default async function (plop: NodePlopAPI) {
+ *   await registerMindoff(plop);
+ * }
+ */
+export async function registerMindoff(plop: NodePlopAPI): Promise<void> {
+  plop.setActionType("mindoff", async (answers, action) => action["run"](answers));
+  plop.setActionType("anchor", (answers, action, api) => runSteps([action as AnchorStep], answers, api));
+  plop.setActionType("together", (answers, action, api) => runSteps(action["steps"], answers, api));
+  // Handlebars leaves alone what has a toHTML method, and would otherwise escape the quotes.
+  plop.setHelper("literal", (value: unknown) => ({ toHTML: () => JSON.stringify(value ?? null) }));
+  for (const generator of await loadGenerators())
+    plop.setGenerator(generator.name, plopGenerator(generator, plop));
+}

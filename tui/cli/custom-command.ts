@@ -1,0 +1,33 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { Tree } from "../../generators/edit/tree.ts";
+import { suggestion } from "../../generators/names.ts";
+import { UsageError } from "./arguments.ts";
+import { COMMANDS } from "./registry.ts";
+
+/** Runs a command that is not built in: a file in commands/, or else one of the plopfile's generators. */
+export async function runCustomCommand(
+  root: string | undefined,
+  name: string,
+  argv: string[],
+): Promise<unknown> {
+  const known = COMMANDS.map((listing) => listing.name);
+  if (root && !name.startsWith("-")) {
+    const files = new Tree(root).list("commands").filter((file) => /\.[jt]s$/.test(file));
+    known.push(...files.map((file) => file.slice(0, -3)));
+    if (files.length > 0) {
+      const code = await (await import("../project/user-command.ts")).runUserCommand(root, name, argv);
+      if (code !== undefined) return code;
+    }
+    if (existsSync(join(root, "plopfile.ts"))) {
+      const plop = await (await import("../../generators/plop/load.ts")).loadPlop(root);
+      const generators = plop.getGeneratorList().map((generator) => generator.name);
+      if (generators.includes(name))
+        return (await import("./plop-command.ts")).runPlopCommand(plop, name, argv);
+      known.push(...generators);
+    }
+  }
+  throw new UsageError(
+    `There is no command "${name}".${suggestion(name, known)} \`mindoff --help\` lists them.`,
+  );
+}

@@ -1,0 +1,62 @@
+import { argumentLabel } from "./arguments.ts";
+import type { Command, OptionSpec } from "./command.ts";
+import { COMMAND_GROUPS, COMMANDS, type Listing } from "./registry.ts";
+import { bold, columns, dim } from "./style.ts";
+
+function optionLabel(name: string, { type, short, placeholder, choices }: OptionSpec): string {
+  const value = type === "boolean" ? "" : ` ${placeholder ?? choices?.join("|") ?? name.toUpperCase()}`;
+  return `${short ? `-${short}, ` : ""}--${name}${value}${type === "list" ? "…" : ""}`;
+}
+
+export function usageLine(name: string, command: Command): string {
+  const hasOptions = Object.keys(command.options ?? {}).length > 0;
+  return [
+    "mindoff",
+    name,
+    ...(command.arguments ?? []).map(argumentLabel),
+    ...(hasOptions ? ["[options]"] : []),
+  ].join(" ");
+}
+
+function section(title: string, body: string): string[] {
+  return body === "" ? [] : [`${bold(title)}\n${body}`];
+}
+
+export function commandHelp({ name, summary, alias }: Listing, command: Command): string {
+  const options = Object.entries(command.options ?? {});
+  return [
+    `${summary.replace(/\.$/, "")}.${alias ? dim(` Also: mindoff ${alias}`) : ""}`,
+    ...(command.details ? [command.details] : []),
+    ...section("Usage", `  ${usageLine(name, command)}`),
+    ...section(
+      "Arguments",
+      columns((command.arguments ?? []).map((spec) => [argumentLabel(spec), spec.description])),
+    ),
+    ...section(
+      "Options",
+      columns(options.map(([flag, spec]) => [optionLabel(flag, spec), spec.description])),
+    ),
+    ...section("Examples", command.examples.map((line) => `  ${line}`).join("\n")),
+  ].join("\n\n");
+}
+
+export function mainHelp(version: string): string {
+  const width = Math.max(...COMMANDS.map(({ name }) => name.length));
+  return [
+    `${bold("mindoff")} ${version}: generators and an API runtime for Bun`,
+    ...section(
+      "Usage",
+      "  mindoff <command> [options]\n  mindoff                       opens the TUI, on a terminal",
+    ),
+    ...Object.entries(COMMAND_GROUPS).flatMap(([title, listings]) =>
+      section(
+        title,
+        columns(
+          listings.map(({ name, summary }) => [name, summary]),
+          width,
+        ),
+      ),
+    ),
+    "A file in commands/ and a generator in plopfile.ts are commands too.\n`mindoff <command> --help` shows a command's options and examples.",
+  ].join("\n\n");
+}
