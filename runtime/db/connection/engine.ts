@@ -1,0 +1,50 @@
+import type { Dialect } from "../schema/tables.ts";
+
+export type RawRow = Record<string, unknown>;
+
+export interface QueryResult {
+  rows: RawRow[];
+  changes: number;
+}
+
+/** One connection, held by one caller until it is released. */
+export interface Session {
+  /** bun:sqlite's handle, or a pg client. */
+  readonly native: unknown;
+  run(sql: string, params?: readonly unknown[]): Promise<QueryResult>;
+  begin(options: BeginOptions): Promise<void>;
+  /** Rejects if the database rolled back instead. */
+  commit(): Promise<void>;
+  /** Never rejects: a connection that cannot roll back is thrown away. */
+  rollback(): Promise<void>;
+  stream(sql: string): AsyncIterable<RawRow>;
+  release(): void;
+}
+
+export interface BeginOptions {
+  isolationLevel?: string | undefined;
+  readOnly?: boolean | undefined;
+}
+
+/** The connections to one database. */
+export interface Engine {
+  readonly dialect: Dialect;
+  /** Runs one statement that is its own transaction. */
+  run(sql: string, params?: readonly unknown[]): Promise<QueryResult>;
+  stream(sql: string): AsyncIterable<RawRow>;
+  acquire(): Promise<Session>;
+  close(): Promise<void>;
+}
+
+/** The database cannot be reached, or was busy for too long. Trying again later may work. */
+export class DatabaseUnavailableError extends Error {
+  override name = "DatabaseUnavailableError";
+}
+
+export const isSelect = (sql: string): boolean => /^\s*\(?select\b/i.test(sql);
+
+/** An integer as a number, unless that would lose digits. */
+export function narrowInteger(value: bigint): number | bigint {
+  const rounded = Number(value);
+  return Number.isSafeInteger(rounded) ? rounded : value;
+}

@@ -1,0 +1,135 @@
+import { mkdirSync } from "node:fs";
+import { dirname } from "node:path";
+import { MindoffError, messageOf } from "../../shared/errors.ts";
+import {
+  DatabaseUnavailableError,
+  type Engine,
+  isSelect,
+  type QueryResult,
+  type RawRow,
+  type Session,
+} from "./engine.ts";
+import { busyError, Lock } from "./lock.ts";
+import { narrowRow, SqliteConnection } from "./sqlite-handle.ts";
+
+export const IN_MEMORY = ":memory:";
+
+const isBusy = (error: unknown) => String((error as { code?: string }).code).startsWith("SQLITE_BUSY");
+
+/** Waits for another process's write without blocking this one. */
+async function whenFree<Result>(attempt: () => Result, patience: number): Promise<Result> {
+  const deadline = performance.now() + patience;
+  for (;;) {
+    try {
+      return attempt();
+    } catch (error) {
+      if (!isBusy(error)) throw error;
+      if (performance.now() > deadline) throw busyError(patience);
+      await Bun.sleep(5 + Math.random() * 30);
+    }
+  }
+}
+
+async function connect(path: string, patience: number): Promise<SqliteConnection> {
+  let connection: SqliteConnection | undefined;
+  try {
+    if (path !== IN_MEMORY) mkdirSync(dirname(path), { recursive: true });
+    connection = new SqliteConnection(path);
+    await whenFree(() => connection?.run("pragma journal_mode = wal"), patience);
+    return connection;
+  } catch (error) {
+    connection?.close();
+    throw new MindoffError(
+      `The SQLite database ${path} cannot be opened: ${messageOf(error)}. Check DATABASE_URL.`,
+      {
+        cause: error,
+      },
+    );
+  }
+}
+
+/** One connection writes, under a lock. While it is held, a second one serves reads of what is committed. */
+export async function openSqlite(path: string, patience: number): Promise<Engine> {
+  const writer = await connect(path, patience);
+  const lock = new Lock(patience);
+  let reader: SqliteConnection | undefined;
+  let isClosed = false;
+  let isInTransaction = false;
+
+  function runOnWriter(sql: string, params?: readonly unknown[]): QueryResult {
+    if (isClosed) throw new DatabaseUnavailableError("The database is closed.");
+    // A full disk makes SQLite roll back by itself, and later statements would then commit one by one.
+    if (isInTransaction && !writer.handle.inTransaction) {
+      throw new MindoffError("The transaction was rolled back by an earlier error, so it cannot go on.");
+    }
+    return writer.run(sql, params);
+  }
+
+  function tryReader(sql: string, params?: readonly unknown[]): QueryResult | undefined {
+    if (path === IN_MEMORY || isClosed || !isSelect(sql)) return undefined;
+    try {
+      reader ??= new SqliteConnection(path, { readonly: true });
+      return reader.run(sql, params);
+    } catch {
+      // It may need a temporary table, which only the writer has.
+      return undefined;
+    }
+  }
+
+  const session: Session = {
+    native: writer.handle,
+    run: (sql, params) => whenFree(() => runOnWriter(sql, params), patience),
+    async begin({ readOnly }) {
+      await session.run(readOnly ? "begin" : "begin immediate");
+      isInTransaction = true;
+    },
+    async commit() {
+      await session.run("commit");
+      isInTransaction = false;
+    },
+    async rollback() {
+      isInTransaction = false;
+      if (!isClosed && writer.handle.inTransaction) writer.handle.run("rollback");
+    },
+    async *stream(sql) {
+      yield* (await session.run(sql)).rows;
+    },
+    release: () => lock.release(),
+  };
+
+  const engine: Engine = {
+    dialect: "sqlite",
+    async run(sql, params) {
+      try {
+        const result = lock.isHeld ? tryReader(sql, params) : runOnWriter(sql, params);
+        if (result) return result;
+      } catch (error) {
+        if (!isBusy(error)) throw error;
+      }
+      await lock.acquire();
+      return session.run(sql, params).finally(session.release);
+    },
+    // A stream has a connection of its own, so that the loop that reads it can use the database.
+    async *stream(sql) {
+      if (path === IN_MEMORY) return yield* (await engine.run(sql)).rows;
+      const own = new SqliteConnection(path, { readonly: true });
+      try {
+        using statement = own.handle.prepare(sql);
+        for (const row of statement.iterate()) yield narrowRow(row as RawRow);
+      } finally {
+        own.close();
+      }
+    },
+    async acquire() {
+      await lock.acquire();
+      return session;
+    },
+    async close() {
+      if (isClosed) return;
+      isClosed = true;
+      reader?.close();
+      writer.close();
+    },
+  };
+  return engine;
+}

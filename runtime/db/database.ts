@@ -1,0 +1,107 @@
+import type { Database as SqliteHandle } from "bun:sqlite";
+import { AsyncLocalStorage } from "node:async_hooks";
+import type { Pool, PoolClient } from "pg";
+import { openStorage, type Storage } from "../files/storage.ts";
+import { MindoffError } from "../shared/errors.ts";
+import type { Engine } from "./connection/engine.ts";
+import { Transactions } from "./connection/transactions.ts";
+import { type DatabaseLocation, parseDatabaseUrl } from "./connection/url.ts";
+import { explainFailure } from "./errors.ts";
+import { type Database, rememberDatabase } from "./handle.ts";
+import { describeModel } from "./models/description.ts";
+import { linkModels } from "./models/link.ts";
+import type { AnyModel } from "./models/row.ts";
+import type { Dialect } from "./schema/tables.ts";
+import { clearTables, createTables, dropTables } from "./schema/test-tables.ts";
+
+export type { Database } from "./handle.ts";
+
+export interface DatabaseOptions {
+  url: string;
+  /** What a relative SQLite path starts from. */
+  root: string;
+  models: readonly AnyModel[];
+  storage?: Storage | undefined;
+  /** Receives what after-commit and after-rollback callbacks throw, since nobody else can. */
+  onError?: ((error: unknown) => void) | undefined;
+  /** How long anything waits for a connection, in milliseconds. */
+  patience?: number | undefined;
+}
+
+const DEFAULT_PATIENCE = 15_000;
+const outsideEveryContext = AsyncLocalStorage.snapshot();
+
+async function openEngine(location: DatabaseLocation, patience: number): Promise<Engine & { pool?: Pool }> {
+  if (location.dialect === "sqlite")
+    return (await import("./connection/sqlite.ts")).openSqlite(location.path, patience);
+  return (await import("./connection/postgres.ts")).openPostgres(location.url, patience);
+}
+
+/** Opens SQLite at once, and PostgreSQL on first use. */
+export async function openDatabase(options: DatabaseOptions): Promise<Database> {
+  const { root, patience = DEFAULT_PATIENCE, onError = console.error } = options;
+  const location = parseDatabaseUrl(options.url, root);
+  const { dialect } = location;
+  const models = linkModels(options.models);
+  const { createOrm, activateOrm } = await import("./orm/create-orm.ts");
+  const orm = await createOrm(models, dialect);
+  const engine = await openEngine(location, patience);
+  const listeners = new Set<(sql: string) => void>();
+  let queryCount = 0;
+  const transactions = new Transactions(engine, {
+    patience,
+    onQuery(sql) {
+      queryCount++;
+      for (const listener of listeners) listener(sql);
+    },
+    onFailure: (error, wasDelete) => explainFailure(error, wasDelete, models),
+    onCallbackError: onError,
+  });
+
+  function lend<Native, Result>(needed: Dialect, work: (native: Native) => Result | Promise<Result>) {
+    if (dialect !== needed) throw new MindoffError(`This needs ${needed}, but the database is ${dialect}.`);
+    return transactions.withSession((native) => work(native as Native));
+  }
+
+  const database: Database = {
+    dialect,
+    orm,
+    models,
+    transactions,
+    storage: options.storage ?? openStorage({ url: undefined, root }),
+    pool: engine.pool,
+    get queryCount() {
+      return queryCount;
+    },
+    fork() {
+      activateOrm(orm, models);
+      // With `useContext`, this entity manager stands for the transaction's own inside `transaction`.
+      return orm.em.fork({ useContext: true, disableContextResolution: true });
+    },
+    async ping() {
+      await (transactions.current()?.session ?? engine).run("select 1");
+    },
+    close: () => engine.close(),
+    query: async <Result>(sql: string, params?: readonly unknown[]) =>
+      (await transactions.run(sql, params)).rows as Result[],
+    execute: async (sql, params) => (await transactions.run(sql, params)).changes,
+    onQuery(listener) {
+      listeners.add(listener);
+      return () => void listeners.delete(listener);
+    },
+    transaction: (work) => transactions.transaction(() => work()),
+    detached: (work) => outsideEveryContext(work),
+    async deferForeignKeys() {
+      await transactions.run(
+        dialect === "sqlite" ? "pragma defer_foreign_keys = on" : "set constraints all deferred",
+      );
+    },
+    withSqlite: async (work) => lend("sqlite", (handle: SqliteHandle) => work(handle)),
+    withPostgres: async (work) => lend("postgresql", (client: PoolClient) => work(client)),
+    createTables: (only) => createTables(database, only?.map(describeModel) ?? models),
+    dropTables: (only) => dropTables(database, only?.map(describeModel) ?? models),
+    clear: () => clearTables(database),
+  };
+  rememberDatabase(database);
+  return database;
+}

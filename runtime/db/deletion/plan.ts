@@ -1,0 +1,171 @@
+import { protectedError } from "../errors.ts";
+import { isToOne } from "../fields/field.ts";
+import type { Database } from "../handle.ts";
+import type { ModelDescription, Referrer } from "../models/description.ts";
+import { quote } from "../schema/names.ts";
+import { Doomed } from "./doomed.ts";
+
+/**
+ * How many rows a deletion removes and changes, by model. Join rows count under `app/Model.field`.
+ *
+ * @example
+ * { total: 4, deleted: { "blog/Post": 1, "blog/Post.tags": 3 }, updated: { "blog/Link": 2 } }
+ */
+export interface DeleteResult {
+  total: number;
+  deleted: Record<string, number>;
+  updated: Record<string, number>;
+}
+
+/** A foreign key that points into a set of doomed rows. */
+export interface Link extends Referrer {
+  target: Doomed;
+}
+
+export function resultOf(
+  deleted: Record<string, number>,
+  updated: Record<string, number> = {},
+): DeleteResult {
+  const entries = Object.entries(deleted).filter(([, count]) => count > 0);
+  return {
+    total: entries.reduce((sum, [, count]) => sum + count, 0),
+    deleted: Object.fromEntries(entries),
+    updated,
+  };
+}
+
+export const ruleOf = ({ field }: Referrer) =>
+  typeof field.relation.onDelete === "function" ? "function" : field.relation.onDelete;
+
+/** Works out what a deletion reaches, with one statement for each relation and none for each row. */
+export class Plan {
+  readonly database: Database;
+  readonly #doomed = new Map<ModelDescription, Doomed>();
+
+  constructor(database: Database) {
+    this.database = database;
+  }
+
+  /** Parents come before their children. */
+  get sets(): Doomed[] {
+    return [...this.#doomed.values()].filter(({ size }) => size > 0);
+  }
+
+  get links(): Link[] {
+    return this.sets.flatMap((target) =>
+      target.model.referrers
+        .filter(({ field }) => isToOne(field))
+        .map((referrer) => ({ ...referrer, target })),
+    );
+  }
+
+  /** `onFound` sees new rows before their children are looked for, so it can move them. A preview has none. */
+  async collect(
+    model: ModelDescription,
+    condition: string,
+    onFound?: (set: Doomed, step: number) => Promise<void>,
+  ) {
+    const queue = [{ model, condition }];
+    for (let next = queue.shift(); next; next = queue.shift()) {
+      const set = this.#doomed.get(next.model) ?? new Doomed(this.database, next.model);
+      this.#doomed.set(next.model, set);
+      const step = await set.add(next.condition, { lock: onFound !== undefined });
+      if (step === undefined) continue;
+      await onFound?.(set, step);
+      for (const { source, field } of set.model.referrers) {
+        if (!isToOne(field) || field.relation.onDelete !== "cascade") continue;
+        const takesWholeTree = source === set.model && !(onFound && source.beforeDelete);
+        const [table, column] = [quote(source.table), quote(field.column)];
+        const children = `${column} in (${set.ids(step)})`;
+        const tree = `with recursive tree(id) as (select id from ${table} where ${children}
+          union select child.id from ${table} child join tree on child.${column} = tree.id) select id from tree`;
+        queue.push({ model: source, condition: takesWholeTree ? `id in (${tree})` : children });
+      }
+    }
+  }
+
+  /** A condition on the source's table, for the rows that point at doomed ones. */
+  pointing({ field, target }: Link): string {
+    return `${quote(field.column)} in (${target.ids()})`;
+  }
+
+  /** A condition on a model's table, for the rows that stay. */
+  surviving(model: ModelDescription): string {
+    const set = this.#doomed.get(model);
+    return set?.size ? set.excludes(`${quote(model.table)}.id`) : "1 = 1";
+  }
+
+  /** Throws PROTECTED if any row still needs a doomed one through one of these links. */
+  async refuseIfNeeded(links: readonly Link[]): Promise<void> {
+    const counts = await this.#countBySource(links);
+    if (Object.keys(counts).length > 0) throw protectedError(counts);
+  }
+
+  /** The links that stop a deletion, when a row uses them. */
+  async blockingLinks(): Promise<Link[]> {
+    const blocking: Link[] = [];
+    for (const link of this.links) {
+      const rule = ruleOf(link);
+      const losesDefault = rule === "set_default" && (await link.target.has(link.field.defaultValue()));
+      if (rule === "protect" || rule === "restrict" || losesDefault) blocking.push(link);
+    }
+    return blocking;
+  }
+
+  get repointedLinks(): Link[] {
+    return this.links.filter((link) => ["set_null", "set_default", "function"].includes(ruleOf(link)));
+  }
+
+  async count(): Promise<DeleteResult> {
+    const deleted = Object.fromEntries(this.sets.map(({ model, size }) => [model.label, size]));
+    const joins = new Map<string, { table: string; conditions: string[] }>();
+    for (const set of this.sets) {
+      const own = set.model.fields.map((field) => ({
+        source: set.model,
+        field,
+        side: "sourceColumn" as const,
+      }));
+      const incoming = set.model.referrers.map((referrer) => ({
+        ...referrer,
+        side: "targetColumn" as const,
+      }));
+      for (const { source, field, side } of [...own, ...incoming]) {
+        const join = field.relation?.join;
+        if (!join) continue;
+        const label = `${source.label}.${field.name}`;
+        const conditions = [...(joins.get(label)?.conditions ?? []), `${join[side]} in (${set.ids()})`];
+        joins.set(label, { table: join.table, conditions });
+      }
+    }
+    for (const [label, { table, conditions }] of joins)
+      deleted[label] = await this.#countAny(table, "*", conditions);
+    return resultOf(deleted, await this.#countBySource(this.repointedLinks));
+  }
+
+  async forget(): Promise<void> {
+    for (const set of this.sets) await set.forget();
+  }
+
+  async #countBySource(links: readonly Link[]): Promise<Record<string, number>> {
+    const counts: Record<string, number> = {};
+    for (const [source, own] of Map.groupBy(links, (link) => link.source)) {
+      // Only `protect` minds a row that is being deleted too.
+      const conditions = own.map(
+        (link) =>
+          `${this.pointing(link)} and ${ruleOf(link) === "protect" ? "1 = 1" : this.surviving(source)}`,
+      );
+      const count = await this.#countAny(source.table, "id", conditions);
+      if (count > 0) counts[source.label] = count;
+    }
+    return counts;
+  }
+
+  // A union lets each condition use its index, which an `or` would not.
+  async #countAny(table: string, key: string, conditions: readonly string[]): Promise<number> {
+    const rows = conditions.map((condition) => `select ${key} from ${quote(table)} where ${condition}`);
+    const [row] = await this.database.query(
+      `select count(*) as count from (${rows.join(" union ")}) matching`,
+    );
+    return Number(row?.["count"]);
+  }
+}

@@ -1,0 +1,63 @@
+import { helper } from "@mikro-orm/core";
+import { idOf, isToOne } from "../fields/field.ts";
+import { databaseOf, type EntityManager } from "../handle.ts";
+import { type AnyRow, type ModelDescription, modelOf } from "../models/description.ts";
+import { quote } from "../schema/names.ts";
+import { BATCH_SIZE } from "./doomed.ts";
+
+function adoptForeignKeys(
+  em: EntityManager,
+  model: ModelDescription,
+  row: AnyRow,
+  stored: Record<string, unknown>,
+) {
+  const snapshot = helper(row).__originalEntityData as Record<string, unknown> | undefined;
+  for (const { name, column, relation } of model.columns.filter(isToOne)) {
+    const id = stored[column];
+    if (!snapshot || !(name in snapshot) || (snapshot[name] === id && row[name] !== undefined)) continue;
+    const hasUnsavedChange = row[name] !== undefined && idOf(row[name]) !== snapshot[name];
+    if (!hasUnsavedChange)
+      row[name] = id === null ? null : em.getReference(relation.target.model, id as string);
+    snapshot[name] = id;
+  }
+}
+
+/** A deletion works in SQL, so the rows that an entity manager has loaded are brought up to date after it. */
+export async function syncLoadedRows(em: EntityManager, labels: ReadonlySet<string>): Promise<void> {
+  const work = em.getUnitOfWork(false);
+  const loaded = ([...work.getIdentityMap()] as AnyRow[]).filter(
+    (row) => labels.has(modelOf(row)?.label ?? "") && !work.getPersistStack().has(row),
+  );
+  const gone: AnyRow[] = [];
+  for (const [model, rows] of Map.groupBy(loaded, (row) => modelOf(row) as ModelDescription)) {
+    const columns = ["id", ...model.columns.filter(isToOne).map(({ column }) => column)];
+    if (model.softDelete) columns.push("deleted_at");
+    for (let at = 0; at < rows.length; at += BATCH_SIZE) {
+      const batch = rows.slice(at, at + BATCH_SIZE);
+      const found = await databaseOf(em).query(
+        `select ${columns.map(quote)} from ${quote(model.table)} where id in (${batch.map(() => "?")})`,
+        batch.map(({ id }) => id),
+      );
+      const byId = new Map(found.map((stored) => [stored["id"], stored]));
+      for (const row of batch) {
+        const stored = byId.get(row.id);
+        if (stored) adoptForeignKeys(em, model, row, stored);
+        if (!stored) gone.push(row);
+        else if (model.softDelete) adoptDeletedAt(em, model, row, stored["deleted_at"]);
+      }
+    }
+  }
+  for (const row of gone) work.unsetIdentity(row);
+}
+
+// A hidden row leaves the identity map, or looking it up by id would still find it.
+function adoptDeletedAt(em: EntityManager, model: ModelDescription, row: AnyRow, stored: unknown): void {
+  const { __initialized, __originalEntityData } = helper(row);
+  if (__initialized) {
+    row["deleted_at"] = model.field("deleted_at")?.fromDatabase(stored);
+    Object.assign(__originalEntityData ?? {}, {
+      deleted_at: em.getComparator().prepareEntity(row)["deleted_at"],
+    });
+  }
+  if (stored !== null) em.getUnitOfWork(false).getIdentityMap().delete(row);
+}

@@ -1,0 +1,102 @@
+import { type Bounds, Invalid, type Rules, tooLarge, tooSmall } from "./rules.ts";
+
+export const MAX_PRECISION = 60;
+const MAX_TEXT_LENGTH = 200;
+const NOT_DECIMAL = new Invalid("type", 'Must be a decimal number, such as "10.50".');
+const INEXACT = new Invalid("type", "Has too many digits for a JSON number. Send it as a string.");
+const DECIMAL_TEXT = /^([+-]?)(\d*)(?:\.(\d*))?(?:e([+-]?\d{1,3}))?$/i;
+
+/** A decimal with no leading zeros in `whole` and no trailing ones in `fraction`. */
+interface Digits {
+  negative: boolean;
+  whole: string;
+  fraction: string;
+}
+
+function readDigits(input: unknown): Digits | undefined {
+  const text = typeof input === "number" || typeof input === "bigint" ? String(input) : input;
+  if (typeof text !== "string" || text.length > MAX_TEXT_LENGTH) return undefined;
+  const [, sign, before = "", after = "", exponent = "0"] = DECIMAL_TEXT.exec(text) ?? [];
+  if (before === "" && after === "") return undefined;
+  const point = before.length + Number(exponent);
+  const digits = "0".repeat(Math.max(0, -point)) + (before + after).padEnd(point, "0");
+  const whole = digits.slice(0, Math.max(0, point)).replace(/^0+/, "");
+  const fraction = digits.slice(Math.max(0, point)).replace(/0+$/, "");
+  return { negative: sign === "-" && whole + fraction !== "", whole, fraction };
+}
+
+function writeDigits({ negative, whole, fraction }: Digits, scale: number): string {
+  const decimals = fraction.padEnd(scale, "0");
+  return `${negative ? "-" : ""}${whole || "0"}${decimals && `.${decimals}`}`;
+}
+
+/** Plain digits with at least `scale` decimals, never rounded; undefined for what is not a number. */
+export function decimalText(input: unknown, scale: number): string | undefined {
+  const digits = readDigits(input);
+  return digits && writeDigits(digits, scale);
+}
+
+/** Text that sorts as the numbers do. SQLite compares decimals through it, since it has no exact type. */
+export function decimalKey(input: unknown): string | null {
+  const digits = readDigits(input);
+  if (!digits) return null;
+  const magnitude = String(digits.whole.length).padStart(4, "0") + digits.whole + digits.fraction;
+  if (!digits.negative) return `P${magnitude}`;
+  return `N${magnitude.replace(/\d/g, (digit) => String(9 - Number(digit)))}~`;
+}
+
+// Arithmetic in raw SQL leaves SQLite with a float's digits, where PostgreSQL rounds to the scale.
+function roundDigits({ negative, whole, fraction }: Digits, scale: number): string {
+  const units = (BigInt(whole + fraction.slice(0, scale + 1)) + 5n) / 10n;
+  return decimalText(`${negative ? "-" : ""}${units}e-${scale}`, scale) ?? "";
+}
+
+function boundCheck(bound: number | string | undefined, direction: 1 | -1) {
+  if (bound === undefined) return undefined;
+  const [rough, exact] = [Number(bound), decimalKey(bound) ?? ""];
+  return (text: string) => {
+    const gap = Number(text) - rough;
+    if (gap !== 0) return gap * direction > 0;
+    const key = decimalKey(text) ?? "";
+    return direction === 1 ? key > exact : key < exact;
+  };
+}
+
+export function decimalRules(precision: number, scale: number, { min, max }: Bounds<number | string>): Rules {
+  const wholeDigits = precision - scale;
+  const wholePattern = wholeDigits === 0 ? "0" : `(?:0|[1-9]\\d{0,${wholeDigits - 1}})`;
+  const canonical = new RegExp(`^(?!-[0.]*$)-?${wholePattern}${scale === 0 ? "" : `\\.\\d{${scale}}`}$`);
+  const tooWide = new Invalid(
+    "precision",
+    `Must have at most ${wholeDigits} digits before the decimal point.`,
+  );
+  const tooFine = new Invalid("scale", `Must have at most ${scale} digits after the decimal point.`);
+  const [isBelow, isAbove] = [boundCheck(min, -1), boundCheck(max, 1)];
+  const [small, large] = [tooSmall(min), tooLarge(max)];
+
+  function respell(input: unknown): string | Invalid {
+    const digits = readDigits(input);
+    if (!digits) return NOT_DECIMAL;
+    if (digits.whole.length > wholeDigits) return tooWide;
+    if (digits.fraction.length > scale) return tooFine;
+    if (typeof input === "number" && Number(input.toPrecision(15)) !== input) return INEXACT;
+    return writeDigits(digits, scale);
+  }
+
+  function atScale(raw: unknown): unknown {
+    if (typeof raw === "string" && canonical.test(raw)) return raw;
+    const digits = readDigits(raw);
+    if (!digits) return raw;
+    return digits.fraction.length > scale ? roundDigits(digits, scale) : writeDigits(digits, scale);
+  }
+
+  return {
+    parse(input) {
+      const text = typeof input === "string" && canonical.test(input) ? input : respell(input);
+      if (typeof text !== "string") return text;
+      return isBelow?.(text) ? small : isAbove?.(text) ? large : text;
+    },
+    fromDatabase: atScale,
+    toWire: atScale,
+  };
+}

@@ -1,0 +1,77 @@
+import type { EntityManager } from "../handle.ts";
+import type { TargetRow } from "../models/row.ts";
+
+export type ScalarKind =
+  | "string"
+  | "text"
+  | "int"
+  | "bigint"
+  | "float"
+  | "decimal"
+  | "boolean"
+  | "date"
+  | "datetime"
+  | "uuid"
+  | "email"
+  | "url"
+  | "slug"
+  | "json"
+  | "file"
+  | "enum";
+export type RelationKind = "fk" | "one" | "m2m";
+export type FieldKind = ScalarKind | RelationKind;
+
+export const DELETE_RULES = [
+  "cascade",
+  "protect",
+  "restrict",
+  "set_null",
+  "set_default",
+  "do_nothing",
+] as const;
+export type DeleteRule = (typeof DELETE_RULES)[number];
+
+/** A MikroORM where clause. */
+export type Where = Record<string, unknown>;
+
+// With no signature to fit, TypeScript does not need a target's type to infer the model that points to it.
+export type Target = CallableFunction;
+
+/** What an `onDelete` function receives: `row` is the target that is being deleted. */
+export interface Replacing<To> {
+  row: TargetRow<To>;
+  em: EntityManager;
+}
+
+/** Everything that a `field.*` call may say, with its types forgotten. */
+export interface FieldSettings {
+  null?: boolean;
+  unique?: boolean;
+  index?: boolean;
+  secret?: boolean;
+  default?: unknown;
+  min?: number | string | bigint;
+  max?: number | string | bigint;
+  precision?: number;
+  scale?: number;
+  maxSize?: number;
+  types?: readonly string[];
+  onDelete?: DeleteRule | ((context: never) => unknown);
+  related?: string;
+  choices?: Where | (() => Where);
+}
+
+/** What `field.*` returns. For a relation, `Value` is the function that names the target. */
+export interface FieldSpec<
+  Kind extends FieldKind = FieldKind,
+  Value = unknown,
+  Null extends boolean = boolean,
+  Defaulted extends boolean = boolean,
+> {
+  readonly kind: Kind;
+  readonly settings: FieldSettings;
+  readonly values?: readonly string[];
+  readonly target?: Target;
+  /** Only carries types. */
+  readonly "~types"?: { value: Value; null: Null; defaulted: Defaulted };
+}

@@ -1,0 +1,62 @@
+import type { Database as SqliteHandle } from "bun:sqlite";
+import type { MikroORM, SqlEntityManager } from "@mikro-orm/sql";
+import type { Pool, PoolClient } from "pg";
+import type { Storage } from "../files/storage.ts";
+import { MindoffError } from "../shared/errors.ts";
+import type { Transactions } from "./connection/transactions.ts";
+import type { ModelDescription } from "./models/description.ts";
+import type { AnyModel } from "./models/row.ts";
+import type { Dialect } from "./schema/tables.ts";
+
+/** MikroORM's entity manager, for SQL databases. */
+export type EntityManager = SqlEntityManager;
+
+/** An open database. Whatever is called inside `transaction` joins it, through any entity manager. */
+export interface Database {
+  readonly dialect: Dialect;
+  readonly orm: MikroORM;
+  readonly models: readonly ModelDescription[];
+  readonly storage: Storage;
+  readonly transactions: Transactions;
+  /** Undefined on SQLite. */
+  readonly pool: Pool | undefined;
+  /** The statements run so far, not counting those that begin and end transactions. */
+  readonly queryCount: number;
+  /** A new entity manager, with an empty identity map. */
+  fork(): EntityManager;
+  /** Rejects when the database cannot be reached. */
+  ping(): Promise<void>;
+  close(): Promise<void>;
+  /** Runs one statement with its `?` placeholders bound, and gives its rows. */
+  query<Result = Record<string, unknown>>(sql: string, params?: readonly unknown[]): Promise<Result[]>;
+  /** Like `query`, but gives the number of rows changed. */
+  execute(sql: string, params?: readonly unknown[]): Promise<number>;
+  /** Calls the listener with each statement, until the returned function is called. */
+  onQuery(listener: (sql: string) => void): () => void;
+  transaction<Result>(work: () => Result | Promise<Result>): Promise<Result>;
+  /** Runs `work` outside the current transaction. Timers and runners start this way. */
+  detached<Result>(work: () => Result): Result;
+  /** For the rest of the transaction, checks foreign keys at the commit and not after each statement. */
+  deferForeignKeys(): Promise<void>;
+  /** Lends the connection, without opening a transaction. Integers come back as bigints. */
+  withSqlite<Result>(work: (handle: SqliteHandle) => Result | Promise<Result>): Promise<Result>;
+  withPostgres<Result>(work: (client: PoolClient) => Result | Promise<Result>): Promise<Result>;
+  /** Makes tables straight from the models, for tests. Projects use migrations. */
+  createTables(models?: readonly AnyModel[]): Promise<void>;
+  dropTables(models?: readonly AnyModel[]): Promise<void>;
+  /** Empties every model's table, and starts int ids again from 1. */
+  clear(): Promise<void>;
+}
+
+const databases = new WeakMap<object, Database>();
+
+export function rememberDatabase(database: Database): void {
+  databases.set(database.orm.config, database);
+}
+
+/** The database behind an entity manager. */
+export function databaseOf(em: { config: object }): Database {
+  const database = databases.get(em?.config);
+  if (database) return database;
+  throw new MindoffError("Expected the `em` that mindoff passes to run, to a command or to a hook.");
+}

@@ -1,0 +1,197 @@
+import { EntitySchema } from "@mikro-orm/core";
+import { MindoffError, messageOf, problemsError } from "../../shared/errors.ts";
+import { didYouMean } from "../../shared/suggest.ts";
+import { nameProblem, specProblems } from "../fields/check-spec.ts";
+import { createField, type Field, type Relation } from "../fields/field.ts";
+import { hasFixedDefault } from "../fields/json-schema.ts";
+import type { FieldSpec } from "../fields/spec.ts";
+import type { EntityManager } from "../handle.ts";
+import { joinTableName, MAX_NAME_LENGTH, quote, snakeCase } from "../schema/names.ts";
+import { type DeleteHook, findModel, type ModelDescription, rememberModel } from "./description.ts";
+import type { FieldSpecs, IdKind, Model, RowOf } from "./row.ts";
+import { createRowClass } from "./row-class.ts";
+
+/** What a delete hook receives. `em` is inside the deletion's transaction. */
+export interface Deleting<Label extends string, Fields extends FieldSpecs, Id, Soft> {
+  row: RowOf<Label, Fields, Id, Soft>;
+  em: EntityManager;
+}
+
+type Group<Fields> = readonly (NoInfer<keyof Fields & string> | "id" | "created_at" | "updated_at")[];
+
+export interface ModelOptions<Label extends string, Fields extends FieldSpecs, Id, Soft> {
+  /** `uuid` (a UUIDv7, the default), `int` (counts up) or `string` (given by the caller). */
+  id?: Id;
+  fields: Fields;
+  /** Groups of fields whose values no two rows may share. */
+  unique?: readonly Group<Fields>[];
+  indexes?: readonly Group<Fields>[];
+  /** Deleting sets `deleted_at` and hides the row, which can be restored. */
+  softDelete?: Soft;
+  beforeDelete?(context: NoInfer<Deleting<Label, Fields, Id, Soft>>): void;
+  afterDelete?(context: NoInfer<Deleting<Label, Fields, Id, Soft>>): void;
+}
+
+type AnyOptions = ModelOptions<string, FieldSpecs, IdKind, boolean>;
+
+const LABEL = /^([a-z][a-z0-9_]*)\/([A-Z][A-Za-z0-9]*)$/;
+const OPTIONS = ["id", "fields", "unique", "indexes", "softDelete", "beforeDelete", "afterDelete"];
+const BUILT_IN_FIELDS = ["id", "created_at", "updated_at", "deleted_at"];
+const TIMESTAMP: FieldSpec = { kind: "datetime", settings: { default: "now" } };
+const ID_SPECS: Record<IdKind, FieldSpec> = {
+  uuid: { kind: "uuid", settings: { default: () => Bun.randomUUIDv7() } },
+  int: { kind: "int", settings: { min: 0, max: Number.MAX_SAFE_INTEGER } },
+  string: { kind: "string", settings: { min: 1 } },
+};
+
+function* optionProblems(options: AnyOptions): Generator<string> {
+  for (const option of Object.keys(options).filter((name) => !OPTIONS.includes(name))) {
+    yield `There is no option "${option}".${didYouMean(option, OPTIONS)}`;
+  }
+  if (!Object.hasOwn(ID_SPECS, options.id ?? "uuid")) yield 'id must be "uuid", "int" or "string".';
+  for (const [name, spec] of Object.entries(options.fields ?? {})) {
+    const problem = BUILT_IN_FIELDS.includes(name)
+      ? "mindoff keeps this name for its own field."
+      : nameProblem(name);
+    if (problem) yield `${name}: ${problem}`;
+    for (const each of specProblems(spec)) yield `${name}: ${each}`;
+  }
+}
+
+function* descriptionProblems({
+  table,
+  columns,
+  uniques,
+  indexes,
+  field,
+}: ModelDescription): Generator<string> {
+  if (table.length > MAX_NAME_LENGTH) {
+    yield `Its table name, ${table}, is over PostgreSQL's ${MAX_NAME_LENGTH} characters. Shorten the name.`;
+  }
+  const taken = new Map<string, string>();
+  for (const each of columns) {
+    // SQLite ignores letter case in column names.
+    const other = taken.get(each.column.toLowerCase());
+    if (other) yield `${other} and ${each.name} both need the column ${quote(each.column)}. Rename one.`;
+    taken.set(each.column.toLowerCase(), each.name);
+    try {
+      if (!each.relation && hasFixedDefault(each)) each.defaultValue();
+    } catch (error) {
+      yield messageOf(error);
+    }
+  }
+  const names = columns.map(({ name }) => name);
+  for (const group of [...uniques, ...indexes]) {
+    if (!Array.isArray(group) || group.length === 0) {
+      yield 'unique and indexes take lists of field names, as in unique: [["a", "b"]].';
+      continue;
+    }
+    for (const name of group) {
+      const kind = field(name)?.kind;
+      if (!kind) yield `"${name}" is in unique or indexes, but is not a field.${didYouMean(name, names)}`;
+      else if (["m2m", "json", "file", "text"].includes(kind))
+        yield `${name}: a ${kind} field cannot be indexed.`;
+    }
+  }
+}
+
+function relationOf(label: string, table: string, name: string, spec: FieldSpec): Relation | undefined {
+  const { kind, target, settings } = spec;
+  if (!target) return undefined;
+  let found: ModelDescription | undefined;
+  return {
+    // Models may import each other, so a target is looked up only when it is needed.
+    get target() {
+      found ??= findModel(target());
+      if (found) return found;
+      throw new MindoffError(`${label}.${name} must point to a model made by defineModel. Check its import.`);
+    },
+    get choices() {
+      return typeof settings.choices === "function" ? settings.choices() : settings.choices;
+    },
+    onDelete: kind === "m2m" ? "cascade" : (settings.onDelete ?? "protect"),
+    related: settings.related,
+    join:
+      kind === "m2m"
+        ? { table: joinTableName(table, name), sourceColumn: "source_id", targetColumn: "target_id" }
+        : undefined,
+  };
+}
+
+function describe(label: string, app: string, name: string, options: AnyOptions): ModelDescription {
+  const { id: idKind = "uuid", softDelete = false } = options;
+  const table = `tbl_${app}_${snakeCase(name)}`;
+  const specs: FieldSpecs = {
+    id: ID_SPECS[idKind],
+    ...options.fields,
+    created_at: TIMESTAMP,
+    updated_at: TIMESTAMP,
+  };
+  if (softDelete) specs["deleted_at"] = { kind: "datetime", settings: { null: true } };
+  const fields = Object.entries(specs).map(([key, spec]) => {
+    const auto = key === "id" ? idKind !== "string" : BUILT_IN_FIELDS.includes(key);
+    return createField(spec, {
+      model: label,
+      name: key,
+      auto,
+      relation: relationOf(label, table, key, spec),
+    });
+  });
+  const byName = new Map(fields.map((each) => [each.name, each]));
+  const schema = new EntitySchema({ class: createRowClass(`${app}_${name}`), tableName: table });
+  return {
+    model: Object.assign(schema, { label }),
+    label,
+    app,
+    name,
+    table,
+    idKind,
+    softDelete,
+    id: fields[0] as Field,
+    fields,
+    columns: fields.filter(({ kind }) => kind !== "m2m"),
+    uniques: options.unique ?? [],
+    indexes: options.indexes ?? [],
+    beforeDelete: options.beforeDelete as DeleteHook | undefined,
+    afterDelete: options.afterDelete as DeleteHook | undefined,
+    referrers: [],
+    reverse: [],
+    fileUrl: undefined,
+    field: (key) => byName.get(key),
+  };
+}
+
+/**
+ * Defines a table and its rows, as a MikroORM entity. Each row has `id`, `created_at` and `updated_at`.
+ *
+ * @example
+ * export const PostModel = defineModel("blog/Post", {
+ *   fields: {
+ *     title: field.string({ max: 200 }),
+ *     author: field.fk(() => UserModel, { onDelete: "cascade" }),
+ *   },
+ * });
+ */
+export function defineModel<
+  const Label extends string,
+  Fields extends FieldSpecs,
+  Id extends IdKind = "uuid",
+  Soft extends boolean = false,
+>(
+  label: Label,
+  options: ModelOptions<Label, Fields, Id, Soft>,
+): NoInfer<Model<RowOf<Label, Fields, Id, Soft>>>;
+export function defineModel(label: string, options: AnyOptions): unknown {
+  const [, app, name] = LABEL.exec(label) ?? [];
+  if (!app || !name) {
+    throw new MindoffError(`"${label}" is not a model's name. Write it as app/Name, such as "blog/Post".`);
+  }
+  const refuse = (problems: string[]) => {
+    if (problems.length > 0) throw problemsError(`The model ${label}`, problems);
+  };
+  refuse([...optionProblems(options)]);
+  const description = describe(label, app, name, options);
+  refuse([...descriptionProblems(description)]);
+  rememberModel(description);
+  return description.model;
+}

@@ -1,0 +1,80 @@
+import type { EntitySchema } from "@mikro-orm/core";
+import { MindoffError } from "../../shared/errors.ts";
+import type { Field, RelationField } from "../fields/field.ts";
+import type { EntityManager } from "../handle.ts";
+import type { AnyModel, IdKind } from "./row.ts";
+
+/** A row of a model that is known only at run time. */
+export type AnyRow = { id: string | number } & Record<string, unknown>;
+
+export type DeleteHook = (context: { row: AnyRow; em: EntityManager }) => unknown;
+
+/** A relation, seen from its target. */
+export interface Referrer {
+  readonly source: ModelDescription;
+  readonly field: RelationField;
+}
+
+/** A referrer that has a `related` name, and so a property on its target. */
+export interface ReverseSide extends Referrer {
+  readonly name: string;
+  readonly many: boolean;
+}
+
+export interface ModelDescription {
+  readonly model: EntitySchema<AnyRow> & AnyModel;
+  /** `blog/Post` */
+  readonly label: string;
+  readonly app: string;
+  readonly name: string;
+  readonly table: string;
+  readonly idKind: IdKind;
+  readonly softDelete: boolean;
+  readonly id: Field;
+  /** The id, the model's own fields, then the timestamps. */
+  readonly fields: readonly Field[];
+  /** `fields` without the many-to-many ones. */
+  readonly columns: readonly Field[];
+  /** Groups of field names. A single unique or indexed field is marked on the field instead. */
+  readonly uniques: readonly (readonly string[])[];
+  readonly indexes: readonly (readonly string[])[];
+  readonly beforeDelete: DeleteHook | undefined;
+  readonly afterDelete: DeleteHook | undefined;
+  /** Filled by `linkModels`. */
+  referrers: readonly Referrer[];
+  reverse: readonly ReverseSide[];
+  /** Where a row's file is downloaded, once a route serves it. */
+  fileUrl: ((row: AnyRow, field: Field) => string | null) | undefined;
+  field(name: string): Field | undefined;
+}
+
+// Keyed by a model and by the class of its rows.
+const descriptions = new WeakMap<object, ModelDescription>();
+
+export function rememberModel(description: ModelDescription): void {
+  descriptions.set(description.model, description);
+  descriptions.set(description.model.meta.class, description);
+}
+
+/** The description of a model or of its row class; undefined for anything else. */
+export function findModel(candidate: unknown): ModelDescription | undefined {
+  return descriptions.get(candidate as object);
+}
+
+export function isModel(candidate: unknown): candidate is AnyModel {
+  return typeof candidate === "object" && findModel(candidate) !== undefined;
+}
+
+/** Plain facts about a model, and each field's rules. */
+export function describeModel(model: AnyModel): ModelDescription {
+  const description = findModel(model);
+  if (description) return description;
+  throw new MindoffError(
+    `Expected a model made by defineModel, but got ${Bun.inspect(model, { depth: 0 })}.`,
+  );
+}
+
+/** The model that a row belongs to; undefined for what is not a row. */
+export function modelOf(row: unknown): ModelDescription | undefined {
+  return typeof row === "object" && row !== null ? findModel(row.constructor) : undefined;
+}

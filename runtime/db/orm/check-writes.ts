@@ -1,0 +1,100 @@
+import { ChangeSetType, type EventSubscriber, isRaw } from "@mikro-orm/core";
+import { stageUpload } from "../../files/rules.ts";
+import { type FieldError, MindoffValidationError } from "../../shared/errors.ts";
+import { fieldError } from "../errors.ts";
+import { Invalid, NOT_NULL, REQUIRED } from "../fields/rules.ts";
+import type { EntityManager } from "../handle.ts";
+import { type AnyRow, type ModelDescription, modelOf } from "../models/description.ts";
+
+type Data = Record<string, unknown>;
+
+function refuse(errors: FieldError[]): void {
+  if (errors.length > 0) throw new MindoffValidationError(errors);
+}
+
+/** Checks a changed row, and respells its values as they will be read back: "10.5" becomes "10.50". */
+function checkRow(
+  model: ModelDescription,
+  row: AnyRow,
+  payload: Data,
+  isNew: boolean,
+  em: EntityManager,
+): void {
+  const errors: FieldError[] = [];
+  for (const field of model.columns) {
+    const { name, relation } = field;
+    if (!isNew && payload[name] === undefined) continue;
+    if (row[name] === undefined) {
+      const fallback = isNew ? field.defaultValue() : undefined;
+      if (fallback == null) {
+        if (isNew && field.required) errors.push(fieldError(name, REQUIRED));
+        continue;
+      }
+      payload[name] = fallback;
+      row[name] = relation
+        ? em.getReference(relation.target.model, fallback as string)
+        : field.fromDatabase(fallback);
+    }
+    if (relation || isRaw(row[name])) {
+      if (row[name] === null && !field.null) errors.push(fieldError(name, NOT_NULL));
+      continue;
+    }
+    if (field.kind === "file") row[name] = stageUpload(row[name]);
+    const stored = field.parse(row[name]);
+    if (stored instanceof Invalid) errors.push(fieldError(name, stored));
+    else if (field.kind === "file") payload[name] = stored;
+    else if (field.kind !== "json" && !(row[name] instanceof Date)) row[name] = field.fromDatabase(stored);
+  }
+  refuse(errors);
+}
+
+/** The entity manager that is flushing in each transaction, so that a delete can tell it what else went. */
+export const flushingManagers = new WeakMap<object, EntityManager>();
+
+export const flushChecks: EventSubscriber = {
+  onFlush({ uow, em }) {
+    for (const { entity, payload, type } of uow.getChangeSets()) {
+      const model = modelOf(entity);
+      if (!model || type === ChangeSetType.DELETE || type === ChangeSetType.DELETE_EARLY) continue;
+      checkRow(model, entity as AnyRow, payload, type === ChangeSetType.CREATE, em as EntityManager);
+    }
+  },
+  beforeDelete({ em }) {
+    const context = em.getTransactionContext<object>();
+    if (context) flushingManagers.set(context, em as EntityManager);
+  },
+};
+
+/**
+ * Checks the data of any write, since `em.insert`, `em.upsert` and `em.nativeUpdate` have no row to check.
+ * `isConverted` says that MikroORM has already turned JSON and files into text.
+ */
+export function checkData(model: ModelDescription, data: Data, isConverted: boolean): Data {
+  const errors: FieldError[] = [];
+  const checked: Data = {};
+  for (const [name, given] of Object.entries(data)) {
+    if (given === undefined) continue;
+    const field = model.field(name);
+    checked[name] = given;
+    if (!field || field.kind === "m2m" || isRaw(given)) continue;
+    const isText = field.kind === "json" || field.kind === "file";
+    const value =
+      isText && isConverted ? field.fromDatabase(given) : field.kind === "file" ? stageUpload(given) : given;
+    const stored = field.parse(value);
+    if (stored instanceof Invalid) errors.push(fieldError(name, stored));
+    else checked[name] = isText && !isConverted ? value : stored;
+  }
+  refuse(errors);
+  return checked;
+}
+
+/** The defaults of the columns that `data` leaves out. */
+export function missingDefaults(model: ModelDescription, data: Data, isConverted: boolean): Data {
+  const defaults: Data = {};
+  for (const field of model.columns.filter(({ name }) => data[name] === undefined)) {
+    const stored = field.defaultValue();
+    if (stored === undefined) continue;
+    defaults[field.name] = field.kind === "json" && !isConverted ? field.fromDatabase(stored) : stored;
+  }
+  return defaults;
+}

@@ -1,0 +1,39 @@
+import { MikroORM } from "@mikro-orm/sql";
+import type { ModelDescription } from "../models/description.ts";
+import { linkModels } from "../models/link.ts";
+import type { Dialect } from "../schema/tables.ts";
+import { flushChecks } from "./check-writes.ts";
+import { driverFor } from "./driver.ts";
+import { prepareEntities } from "./entities.ts";
+import { createPlatform } from "./platforms.ts";
+import { installQueryRules } from "./query-rules.ts";
+
+let created = 0;
+let active: MikroORM | undefined;
+
+export async function createOrm(models: readonly ModelDescription[], dialect: Dialect): Promise<MikroORM> {
+  installQueryRules();
+  const driver = driverFor(await createPlatform(dialect));
+  linkModels(models.map(({ model }) => model));
+  prepareEntities(models, dialect);
+  active = new MikroORM({
+    driver,
+    dbName: "mindoff",
+    contextName: `mindoff_${++created}`,
+    entities: models.map(({ model }) => model),
+    subscribers: [flushChecks],
+    discovery: { warnWhenNoEntities: false, inferDefaultValues: false },
+    // With these joins, hiding a soft-deleted row would hide the rows that point to it.
+    autoJoinRefsForFilters: false,
+    forceUtcTimezone: true,
+  });
+  return active;
+}
+
+/** Rows find their metadata through their class, which databases in one process share. This takes it back. */
+export function activateOrm(orm: MikroORM, models: readonly ModelDescription[]): void {
+  if (active === orm) return;
+  active = orm;
+  linkModels(models.map(({ model }) => model));
+  orm.getMetadata().decorate(orm.em);
+}

@@ -1,0 +1,162 @@
+import type { Configuration, DriverException } from "@mikro-orm/core";
+import { AbstractSqlDriver, type AbstractSqlPlatform } from "@mikro-orm/sql";
+import { writeWithFiles } from "../../files/lifecycle.ts";
+import { ApiError, MindoffError, MindoffValidationError } from "../../shared/errors.ts";
+import { DatabaseUnavailableError } from "../connection/engine.ts";
+import { deleteMatching } from "../deletion/delete.ts";
+import { attachTranslation, fieldError, translateDatabaseError } from "../errors.ts";
+import { isToOne } from "../fields/field.ts";
+import { NO_SUCH_ROW } from "../fields/rules.ts";
+import type { Where } from "../fields/spec.ts";
+import { type Database, databaseOf, type EntityManager } from "../handle.ts";
+import { findModel, type ModelDescription } from "../models/description.ts";
+import { quote } from "../schema/names.ts";
+import { checkData, flushingManagers, missingDefaults } from "./check-writes.ts";
+import { OrmConnection } from "./connection.ts";
+import { scopesOfContexts } from "./context.ts";
+
+type Data = Record<string, unknown>;
+
+interface WriteOptions {
+  ctx?: object;
+  em?: EntityManager;
+  convertCustomTypes?: boolean;
+  upsert?: boolean;
+  onConflictExcludeFields?: string[];
+}
+
+interface Write {
+  entity: unknown;
+  rows: Data[];
+  /** The rows that it changes; undefined for an insert. */
+  where?: unknown[];
+  options: WriteOptions;
+}
+
+// MikroORM's own signatures are generic in the entity, which says nothing here.
+type Method = (...args: unknown[]) => Promise<unknown>;
+type Writes = Record<
+  "nativeInsert" | "nativeInsertMany" | "nativeUpdate" | "nativeUpdateMany" | "nativeDelete",
+  unknown
+>;
+const BaseDriver = AbstractSqlDriver as unknown as new (
+  ...args: [Configuration, AbstractSqlPlatform, typeof OrmConnection, string[]]
+) => { config: Configuration; convertException(error: Error): DriverException };
+const base = AbstractSqlDriver.prototype as unknown as Record<keyof Writes, Method>;
+
+/** SQLite says that a foreign key failed, but not which one. */
+async function nameMissingTargets(database: Database, model: ModelDescription, rows: Data[], error: Error) {
+  const translation = translateDatabaseError(error);
+  const [first] = translation instanceof MindoffValidationError ? translation.errors : [];
+  if (first?.code !== NO_SUCH_ROW.code || first.path !== "") return;
+  const errors = [];
+  for (const { name, relation } of model.columns.filter(isToOne)) {
+    const ids = JSON.stringify(rows.flatMap((row) => row[name] ?? []));
+    const sql = `select 1 from json_each(?) where value not in (select id from ${quote(relation.target.table)}) limit 1`;
+    if ((await database.query(sql, [ids])).length > 0) errors.push(fieldError(name, NO_SUCH_ROW));
+  }
+  if (errors.length > 0) attachTranslation(error, new MindoffValidationError(errors));
+}
+
+/** Every write of the ORM passes here, so that the model's rules hold however it was asked for. */
+class RuledDriver extends BaseDriver {
+  nativeInsert(entity: unknown, data: Data, options: WriteOptions = {}) {
+    return this.#write({ entity, rows: [data], options }, ([row], ruled) =>
+      base.nativeInsert.call(this, entity, row, ruled),
+    );
+  }
+
+  nativeInsertMany(entity: unknown, rows: Data[], options: WriteOptions = {}, transform?: unknown) {
+    // An upsert comes through here again, already checked.
+    if (options.upsert) return base.nativeInsertMany.call(this, entity, rows, options, transform);
+    return this.#write({ entity, rows, options }, async (checked, ruled) => {
+      const result = (await base.nativeInsertMany.call(this, entity, checked, ruled, transform)) as {
+        rows?: Data[];
+      };
+      if (!findModel(entity)) return result;
+      return { ...result, insertedIds: checked.map((row, at) => row["id"] ?? result.rows?.[at]?.["id"]) };
+    });
+  }
+
+  nativeUpdate(entity: unknown, where: unknown, data: Data, options: WriteOptions = {}) {
+    return this.#write({ entity, rows: [data], where: [where], options }, ([row], ruled) =>
+      base.nativeUpdate.call(this, entity, where, row, ruled),
+    );
+  }
+
+  nativeUpdateMany(
+    entity: unknown,
+    where: unknown[],
+    rows: Data[],
+    options: WriteOptions = {},
+    transform?: unknown,
+  ) {
+    return this.#write({ entity, rows, where, options }, (checked, ruled) =>
+      base.nativeUpdateMany.call(this, entity, where, checked, ruled, transform),
+    );
+  }
+
+  async nativeDelete(entity: unknown, where: Where, options: WriteOptions = {}) {
+    const model = findModel(entity);
+    if (!model) return base.nativeDelete.call(this, entity, where, options);
+    const database = databaseOf(this);
+    const em = options.em ?? flushingManagers.get(options.ctx as object);
+    const { deleted } = await this.#inScope(options, () => deleteMatching({ database, model, where, em }));
+    return { affectedRows: deleted[model.label] ?? 0 };
+  }
+
+  override convertException(error: Error): DriverException {
+    const isOurs =
+      error instanceof ApiError || error instanceof MindoffError || error instanceof DatabaseUnavailableError;
+    return isOurs ? (error as DriverException) : super.convertException(error);
+  }
+
+  #inScope<Result>({ ctx }: WriteOptions, work: () => Result): Result {
+    const { transactions } = databaseOf(this);
+    const given = scopesOfContexts.get(ctx as object);
+    return given && (given.isOpen || given.wasAbandoned)
+      ? transactions.enter(transactions.current(given) ?? given, work)
+      : work();
+  }
+
+  async #write(
+    { entity, rows, where, options }: Write,
+    run: (rows: Data[], options: WriteOptions) => Promise<unknown>,
+  ) {
+    const model = findModel(entity);
+    if (!model) return run(rows, options);
+    const database = databaseOf(this);
+    const isConverted = options.convertCustomTypes === false;
+    const filled = new Set<string>();
+    const checked = rows.map((row) => {
+      const data = checkData(model, row, isConverted);
+      if (where && Object.keys(data).length > 0) data["updated_at"] ??= new Date().toISOString();
+      if (where && !options.upsert) return data;
+      const defaults = missingDefaults(model, data, isConverted);
+      for (const name in defaults) filled.add(name);
+      return Object.assign(data, defaults);
+    });
+    // Defaults are for the rows that an upsert creates, and must not overwrite those that it finds.
+    if (options.upsert)
+      options.onConflictExcludeFields = [...(options.onConflictExcludeFields ?? []), ...filled];
+    return this.#inScope(options, async () => {
+      try {
+        return await writeWithFiles({ database, model, rows: checked, where }, () => run(checked, options));
+      } catch (error) {
+        if (database.dialect === "sqlite") await nameMissingTargets(database, model, checked, error as Error);
+        throw error;
+      }
+    });
+  }
+}
+
+export function driverFor(platform: AbstractSqlPlatform): new (config: Configuration) => AbstractSqlDriver {
+  class PlatformDriver extends RuledDriver {
+    constructor(config: Configuration) {
+      super(config, platform, OrmConnection, ["kysely"]);
+    }
+  }
+  return PlatformDriver as unknown as new (
+    config: Configuration,
+  ) => AbstractSqlDriver;
+}

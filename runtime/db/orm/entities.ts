@@ -1,0 +1,70 @@
+import type { EntityProperty } from "@mikro-orm/core";
+import type { Field } from "../fields/field.ts";
+import type { ModelDescription, ReverseSide } from "../models/description.ts";
+import type { Dialect } from "../schema/tables.ts";
+import { valueTypeOf } from "./value-types.ts";
+
+export interface Origin {
+  field: Field;
+  dialect: Dialect;
+}
+
+/** The field that a MikroORM property was made from. It is behind a function, since metadata is deep-copied. */
+export function originOf(property: EntityProperty | undefined): Origin | undefined {
+  return (property as { mindoffOrigin?: () => Origin } | undefined)?.mindoffOrigin?.();
+}
+
+function relationProperty({ kind, column, null: nullable, relation }: Field): object | undefined {
+  if (!relation) return undefined;
+  const { target, related, join } = relation;
+  const shared = { entity: () => target.model, ...(related ? { inversedBy: related } : {}) };
+  if (join) {
+    const { table, sourceColumn, targetColumn } = join;
+    const pivot = { pivotTable: table, joinColumn: sourceColumn, inverseJoinColumn: targetColumn };
+    return { ...shared, ...pivot, kind: "m:n", owner: true };
+  }
+  // Soft delete does not cascade, so a row still reaches a target that is hidden.
+  const filters = target.softDelete ? { filters: { softDelete: false } } : {};
+  return {
+    ...shared,
+    ...filters,
+    kind: kind === "fk" ? "m:1" : "1:1",
+    owner: true,
+    fieldName: column,
+    nullable,
+  };
+}
+
+function propertyOf(field: Field, dialect: Dialect): object {
+  const { name, kind } = field;
+  return {
+    ...(relationProperty(field) ?? { ...valueTypeOf(field), fieldName: field.column, nullable: field.null }),
+    ...(name === "id" ? { primary: true, autoincrement: kind === "int" } : {}),
+    ...(name === "updated_at" ? { onUpdate: () => new Date() } : {}),
+    ...(field.secret ? { hidden: true } : {}),
+    ...(field.unique ? { unique: true } : {}),
+    name,
+    mindoffOrigin: (): Origin => ({ field, dialect }),
+  };
+}
+
+function reverseProperty({ name, source, field }: ReverseSide): object {
+  const kind = field.kind === "fk" ? "1:m" : field.kind === "one" ? "1:1" : "m:n";
+  return { name, kind, entity: () => source.model, mappedBy: field.name };
+}
+
+/** Fills in each model's MikroORM metadata. It is done at opening, when every target and reverse side is known. */
+export function prepareEntities(models: readonly ModelDescription[], dialect: Dialect): void {
+  for (const { model, fields, reverse, uniques, softDelete } of models) {
+    Object.assign(model.meta, {
+      properties: Object.fromEntries([
+        ...fields.map((field) => [field.name, propertyOf(field, dialect)]),
+        ...reverse.map((side) => [side.name, reverseProperty(side)]),
+      ]),
+      uniques: uniques.map((names) => ({ properties: [...names] })),
+      filters: softDelete
+        ? { softDelete: { name: "softDelete", cond: { deleted_at: null }, default: true } }
+        : {},
+    });
+  }
+}

@@ -1,0 +1,70 @@
+import {
+  type CompiledQuery,
+  type DatabaseConnection,
+  type Driver,
+  Kysely,
+  PostgresAdapter,
+  PostgresIntrospector,
+  PostgresQueryCompiler,
+  type QueryResult,
+  SqliteAdapter,
+  SqliteIntrospector,
+  SqliteQueryCompiler,
+} from "kysely";
+import type { Scope } from "../connection/scope.ts";
+import type { Transactions } from "../connection/transactions.ts";
+import type { Dialect } from "../schema/tables.ts";
+
+// The engine does the locking, so Kysely must not add a lock of its own.
+class UnlockedSqliteAdapter extends SqliteAdapter {
+  override get supportsMultipleConnections(): boolean {
+    return true;
+  }
+}
+
+class ScopedConnection implements DatabaseConnection {
+  scope: Scope | undefined;
+  readonly #transactions: Transactions;
+
+  constructor(transactions: Transactions, scope: Scope | undefined) {
+    this.#transactions = transactions;
+    this.scope = scope;
+  }
+
+  async executeQuery<Result>({ sql, parameters }: CompiledQuery): Promise<QueryResult<Result>> {
+    const { rows, changes } = await this.#transactions.run(sql, parameters, this.scope);
+    return { rows: rows as Result[], numAffectedRows: BigInt(changes) };
+  }
+
+  async *streamQuery<Result>(query: CompiledQuery): AsyncIterableIterator<QueryResult<Result>> {
+    yield await this.executeQuery(query);
+  }
+}
+
+/** What `em.getKysely()` gives: its statements take the same route as the ORM's own. */
+export function createKysely(dialect: Dialect, transactions: Transactions, scope?: Scope): Kysely<unknown> {
+  const nothing = async () => {};
+  const driver: Driver = {
+    init: nothing,
+    destroy: nothing,
+    releaseConnection: nothing,
+    acquireConnection: async () => new ScopedConnection(transactions, scope),
+    async beginTransaction(connection: ScopedConnection, { isolationLevel, accessMode }) {
+      connection.scope = await transactions.beginByHand(
+        { isolationLevel, readOnly: accessMode === "read only" },
+        scope,
+      );
+    },
+    commitTransaction: (connection: ScopedConnection) => transactions.commit(connection.scope as Scope),
+    rollbackTransaction: (connection: ScopedConnection) => transactions.rollback(connection.scope as Scope),
+  };
+  const isSqlite = dialect === "sqlite";
+  return new Kysely({
+    dialect: {
+      createDriver: () => driver,
+      createAdapter: () => (isSqlite ? new UnlockedSqliteAdapter() : new PostgresAdapter()),
+      createQueryCompiler: () => (isSqlite ? new SqliteQueryCompiler() : new PostgresQueryCompiler()),
+      createIntrospector: (db) => (isSqlite ? new SqliteIntrospector(db) : new PostgresIntrospector(db)),
+    },
+  });
+}

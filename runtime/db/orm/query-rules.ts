@@ -1,0 +1,131 @@
+import { type EntityProperty, isRaw } from "@mikro-orm/core";
+import { QueryBuilderHelper } from "@mikro-orm/sql";
+import { MindoffValidationError } from "../../shared/errors.ts";
+import { fieldError } from "../errors.ts";
+import { TEXT_KINDS } from "../fields/check-spec.ts";
+import { decimalKey } from "../fields/decimal.ts";
+import { isPlainObject } from "../fields/json.ts";
+import { Invalid } from "../fields/rules.ts";
+import { isStorableText } from "../fields/text.ts";
+import { quote } from "../schema/names.ts";
+import { type Origin, originOf } from "./entities.ts";
+import { toOperand } from "./operands.ts";
+
+interface Clause {
+  sql: string;
+  params: unknown[];
+}
+
+/** The part of MikroORM's QueryBuilderHelper that writes conditions and orderings. */
+interface Helper {
+  splitField(key: string, greedyAlias?: boolean): [alias: string, name: string];
+  getProperty(name: string, alias: string): EntityProperty | undefined;
+  mapper(key: string, type: unknown, value: undefined, alias: null): unknown;
+  appendQuerySubCondition(type: unknown, conditions: Record<string, unknown>, key: string): Clause;
+  getQueryOrderFromObject(type: unknown, orderBy: Record<string, unknown>, ...rest: unknown[]): string[];
+}
+
+const COMPARISONS = new Map(
+  Object.entries({ $eq: "=", $ne: "!=", $gt: ">", $gte: ">=", $lt: "<", $lte: "<=" }),
+);
+const NOTHING: Clause = { sql: "1 = 0", params: [] };
+
+function originAt(helper: Helper, key: unknown, greedyAlias = false): Origin | undefined {
+  if (typeof key !== "string") return undefined;
+  const [alias, name] = helper.splitField(key, greedyAlias);
+  const property = helper.getProperty(name, alias);
+  if (property?.kind === "scalar") return originOf(property);
+  const holdsId = property?.kind === "m:1" || (property?.kind === "1:1" && property.owner);
+  return holdsId ? originOf(property.targetMeta?.properties["id"]) : undefined;
+}
+
+const isExpression = (value: unknown) =>
+  isRaw(value) || typeof (value as { toRaw?: unknown })?.toRaw === "function";
+
+function likeClause({ field, dialect }: Origin, column: string, ignoreCase: boolean, given: string): Clause {
+  if (!isStorableText(given)) return NOTHING;
+  // A last backslash with nothing to escape is an error on PostgreSQL.
+  const params = [given.replace(/\\[\s\S]?/g, (escaped) => (escaped.length === 1 ? "\\\\" : escaped))];
+  if (dialect === "postgresql") {
+    const text = TEXT_KINDS.has(field.kind) ? column : `cast(${column} as text)`;
+    return { sql: `${text} ${ignoreCase ? "ilike" : "like"} ?`, params };
+  }
+  if (!ignoreCase) return { sql: `${column} like ? escape '\\'`, params };
+  return {
+    sql: `unicode_lower(${column}) like ? escape '\\'`,
+    params: params.map((text) => text.toLowerCase()),
+  };
+}
+
+function ruledClause(origin: Origin, column: string, operator: string, given: unknown): Clause | undefined {
+  if (operator === "$like" || operator === "$ilike") {
+    return likeClause(origin, column, operator === "$ilike", String(given));
+  }
+  const { field, dialect } = origin;
+  const isList = operator === "$in" || operator === "$nin";
+  if (isList ? !Array.isArray(given) : !COMPARISONS.has(operator)) return undefined;
+  const values = isList ? (given as unknown[]) : [given];
+  if (field.kind === "json" || field.kind === "file" || values.some(isExpression)) return undefined;
+
+  const operands = values.map((value) => (value == null ? null : toOperand(field, value)));
+  const valid = operands.filter((operand) => !(operand instanceof Invalid));
+  const isMatch = operator === "$eq" || operator === "$in";
+  if (valid.length === 0) {
+    // No row holds a value that the field cannot hold.
+    if (isMatch) return NOTHING;
+    if (operator === "$ne" || operator === "$nin") return { sql: "1 = 1", params: [] };
+    throw new MindoffValidationError([fieldError(field.name, operands[0] as Invalid)]);
+  }
+  // SQLite keeps a decimal as text at its scale, so an index can still find an equal one.
+  const byKey =
+    dialect === "sqlite" && field.kind === "decimal" && !(isMatch && (field.unique || field.index));
+  const [left, params] = byKey ? [`decimal_key(${column})`, valid.map(decimalKey)] : [column, valid];
+  if (!isList) return { sql: `${left} ${COMPARISONS.get(operator)} ?`, params };
+  return { sql: `${left} ${isMatch ? "in" : "not in"} (${params.map(() => "?").join(", ")})`, params };
+}
+
+function conditionOf(helper: Helper, type: unknown, key: string, condition: unknown): Clause | undefined {
+  const origin = originAt(helper, key);
+  if (!origin || condition instanceof RegExp) return undefined;
+  // MikroORM splits several operators into single ones, which come back here.
+  const [first, second] = isPlainObject(condition)
+    ? Object.entries(condition)
+    : [["$eq", condition] as const];
+  if (!first || second || first[1] == null) return undefined;
+  const column = helper.mapper(key, type, undefined, null);
+  if (typeof column !== "string") return undefined;
+  return ruledClause(origin, column.split(".").map(quote).join("."), first[0], first[1]);
+}
+
+let isInstalled = false;
+
+/**
+ * Makes conditions and orderings on mindoff's fields mean the same on both databases. MikroORM has no hook
+ * for this and builds its helpers in private, so two of their methods are wrapped. Other entities pass through.
+ */
+export function installQueryRules(): void {
+  if (isInstalled) return;
+  isInstalled = true;
+  const prototype = QueryBuilderHelper.prototype as unknown as Helper;
+  const { appendQuerySubCondition, getQueryOrderFromObject } = prototype;
+
+  prototype.appendQuerySubCondition = function (type, conditions, key) {
+    return (
+      conditionOf(this, type, key, conditions[key]) ??
+      appendQuerySubCondition.call(this, type, conditions, key)
+    );
+  };
+
+  prototype.getQueryOrderFromObject = function (type, orderBy, ...rest) {
+    const isTextDecimal = (key: string) => {
+      const origin = originAt(this, key, true);
+      return origin?.dialect === "sqlite" && origin.field.kind === "decimal";
+    };
+    const keys = Object.keys(orderBy);
+    if (!keys.some(isTextDecimal)) return getQueryOrderFromObject.call(this, type, orderBy, ...rest);
+    return keys.flatMap((key) => {
+      const terms = getQueryOrderFromObject.call(this, type, { [key]: orderBy[key] }, ...rest);
+      return isTextDecimal(key) ? terms.map((term) => term.replace(/^\S+/, "decimal_key($&)")) : terms;
+    });
+  };
+}

@@ -1,0 +1,89 @@
+import { JsonType, Type } from "@mikro-orm/core";
+import { fileFromColumn, fileToColumn, StoredFile } from "../../files/stored-file.ts";
+import type { Field } from "../fields/field.ts";
+
+// These convert and never refuse: MikroORM also calls them on what it has just loaded.
+
+class DecimalValue extends Type<unknown, unknown> {
+  // Not private, because MikroORM clones this object.
+  readonly read: Field["fromDatabase"];
+
+  constructor(field: Field) {
+    super();
+    this.read = field.fromDatabase;
+  }
+
+  override convertToJSValue(raw: unknown): unknown {
+    return this.read(raw);
+  }
+
+  override compareAsType(): string {
+    return "string";
+  }
+}
+
+class BigintValue extends Type<unknown, unknown> {
+  override convertToDatabaseValue(value: unknown): unknown {
+    return typeof value === "bigint" ? value.toString() : value;
+  }
+
+  override convertToJSValue(raw: unknown): unknown {
+    return Number.isSafeInteger(raw) || /^-?\d+$/.test(String(raw)) ? BigInt(raw as string) : raw;
+  }
+
+  override compareAsType(): string {
+    return "string";
+  }
+}
+
+// It extends MikroORM's own type, which is what lets a query reach inside the value.
+class JsonValue extends JsonType {
+  override convertToDatabaseValue(value: unknown): string | null {
+    return value == null
+      ? (value as null)
+      : JSON.stringify(value, (_, item) => (typeof item === "bigint" ? `${item}` : item));
+  }
+
+  override convertToJSValue(raw: unknown): unknown {
+    return typeof raw === "string" ? JSON.parse(raw) : raw;
+  }
+}
+
+class FileValue extends Type<unknown, unknown> {
+  override convertToDatabaseValue(value: unknown): unknown {
+    // A new upload only has to differ from the snapshot. It gets its key when the flush begins.
+    if (value instanceof Blob) return "upload";
+    return value instanceof StoredFile ? fileToColumn(value) : value;
+  }
+
+  override convertToJSValue(raw: unknown): unknown {
+    return typeof raw === "string" ? fileFromColumn(raw) : raw;
+  }
+
+  override compareAsType(): string {
+    return "string";
+  }
+}
+
+/** How MikroORM should treat a field's values. Most need no conversion, which keeps loading quick. */
+export function valueTypeOf(field: Field): { type: unknown; runtimeType?: string } {
+  switch (field.kind) {
+    case "int":
+    case "float":
+      return { type: "number" };
+    case "boolean":
+      return { type: "boolean" };
+    case "datetime":
+      return { type: "Date" };
+    case "decimal":
+      return { type: new DecimalValue(field), runtimeType: "any" };
+    case "bigint":
+      return { type: new BigintValue(), runtimeType: "any" };
+    case "json":
+      return { type: new JsonValue(), runtimeType: "any" };
+    case "file":
+      return { type: new FileValue(), runtimeType: "any" };
+    default:
+      return { type: "string" };
+  }
+}

@@ -1,0 +1,54 @@
+import type { Scope } from "./connection/scope.ts";
+import { databaseOf, type EntityManager } from "./handle.ts";
+import { scopeOf } from "./orm/context.ts";
+
+export interface TransactionOptions {
+  /** For PostgreSQL. SQLite's transactions are always serializable. */
+  isolationLevel?: "read committed" | "repeatable read" | "serializable";
+}
+
+function openTransactionOf(em: EntityManager): Scope | undefined {
+  const scope = databaseOf(em).transactions.current(scopeOf(em));
+  return scope?.depth ? scope : undefined;
+}
+
+/**
+ * Runs `work` all or nothing, and flushes at its end. Every query made inside joins it, through any
+ * entity manager. Inside another transaction it is a savepoint.
+ *
+ * @example
+ * const order = await transaction(em, async () => {
+ *   const order = em.create(OrderModel, { total: "10.50" });
+ *   await afterCommit(em, () => sendReceipt(order));
+ *   return order;
+ * });
+ */
+export function transaction<Result>(
+  em: EntityManager,
+  work: (em: EntityManager) => Result | Promise<Result>,
+  options: TransactionOptions = {},
+): Promise<Result> {
+  return em.transactional(async (inner) => work(inner), { ...options } as object);
+}
+
+/**
+ * Runs the callback once the outermost transaction has committed, or now if there is none.
+ *
+ * @example
+ * await afterCommit(em, () => sendReceipt(order));
+ */
+export async function afterCommit(em: EntityManager, callback: () => unknown): Promise<void> {
+  const scope = openTransactionOf(em);
+  if (scope) scope.afterCommit.push(callback);
+  else await callback();
+}
+
+/**
+ * Runs the callback if what the current transaction wrote is undone. With no transaction it never runs.
+ *
+ * @example
+ * afterRollback(em, () => refund(charge));
+ */
+export function afterRollback(em: EntityManager, callback: () => unknown): void {
+  openTransactionOf(em)?.afterRollback.push(callback);
+}

@@ -1,0 +1,15 @@
+import type { Database } from "../db/handle.ts";
+import { quote } from "../db/schema/names.ts";
+import { columnRangeOf } from "./stored-file.ts";
+
+/** Whether any row of any model holds this file. Soft-deleted rows count. */
+export async function isFileInUse(database: Database, key: string): Promise<boolean> {
+  for (const { table, columns } of database.models) {
+    for (const { kind, column } of columns) {
+      if (kind !== "file") continue;
+      const sql = `select 1 from ${quote(table)} where ${quote(column)} >= ? and ${quote(column)} < ? limit 1`;
+      if ((await database.query(sql, columnRangeOf(key))).length > 0) return true;
+    }
+  }
+  return false;
+}
