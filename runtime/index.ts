@@ -4,3 +4,4 @@ export * from "./db/index.ts";
 export * from "./responses/index.ts";
 export * from "./server/index.ts";
 export { ApiError, type FieldError, MindoffValidationError } from "./shared/errors.ts";
+export * from "./validation/index.ts";

@@ -1,5 +1,5 @@
 import { stat } from "node:fs/promises";
-import { basename, isAbsolute, resolve } from "node:path";
+import { basename, resolve } from "node:path";
 import { create as contentDisposition } from "content-disposition";
 import { ApiError } from "../shared/errors.ts";
 import { resolveInside } from "../shared/paths.ts";
@@ -43,11 +43,11 @@ export async function fileResponse(
 }
 
 async function openFile(path: string, folder: string | undefined, root: string): Promise<Blob> {
-  // Code may name any file by its absolute path; a `root` confines even that.
-  const isTrusted = folder === undefined && isAbsolute(path);
-  const resolved = isTrusted ? path : resolveInside(resolve(root, folder ?? "."), path);
-  const found = resolved && (await stat(resolved).catch(() => undefined));
-  if (!resolved || !found || !found.isFile()) {
+  // `exports/${name}` must stay in exports/, so no path may climb. A `root` confines an absolute one too.
+  const climbs = path.split(/[/\\]/).includes("..");
+  const resolved = folder === undefined ? resolve(root, path) : resolveInside(resolve(root, folder), path);
+  const found = climbs || !resolved ? undefined : await stat(resolved).catch(() => undefined);
+  if (!resolved || !found?.isFile()) {
     throw new ApiError("NOT_FOUND", { message: "There is no such file." });
   }
   return Bun.file(resolved);

@@ -19,7 +19,7 @@ export interface FileOptions extends ContentOptions {
   type?: string;
   /** Show it in the browser and do not download it. Scripts in it still never run. */
   inline?: boolean;
-  /** A path is resolved in this folder, and one that leads out of it is a 404. Default: the project's. */
+  /** Confines a path to this folder of the project. Set it whenever the caller chooses the path. */
   root?: string;
 }
 

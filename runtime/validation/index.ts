@@ -1,0 +1,2 @@
+export { ensure } from "./ensure.ts";
+export type { Collector } from "./signatures.ts";
