@@ -42,7 +42,6 @@ export const USER_MODEL: ModelInfo = {
     { name: "password", type: "string" },
     { name: "is_staff", type: "boolean" },
     { name: "is_active", type: "boolean" },
-    { name: "last_login", type: "datetime", null: true },
   ],
   groups: [],
   serializer: undefined,

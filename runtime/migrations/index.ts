@@ -1,0 +1,1 @@
+export { defineMigration, type MigrationContext } from "./define-migration.ts";

@@ -1,0 +1,63 @@
+import type { SchemaColumn } from "./schema.ts";
+
+/** Types whose values are written alike. PostgreSQL's type names stand for both dialects. */
+export type Family =
+  "text" | "integer" | "float" | "decimal" | "boolean" | "date" | "datetime" | "uuid" | "json" | "file";
+
+const FAMILIES: [RegExp, Family][] = [
+  [/^(?:integer|bigint)$/, "integer"],
+  [/^double precision$/, "float"],
+  [/^numeric/, "decimal"],
+  [/^boolean$/, "boolean"],
+  [/^date$/, "date"],
+  [/^timestamptz/, "datetime"],
+  [/^uuid$/, "uuid"],
+  [/^jsonb$/, "json"],
+];
+
+const BECOMES: Record<Family, readonly Family[]> = {
+  text: ["integer", "float", "decimal", "boolean", "date", "datetime", "uuid", "json"],
+  integer: ["text", "float", "decimal", "boolean"],
+  float: ["text", "integer", "decimal"],
+  decimal: ["text", "integer", "float"],
+  boolean: ["text", "integer"],
+  date: ["text", "datetime"],
+  datetime: ["text", "date"],
+  uuid: ["text"],
+  json: ["text"],
+  file: [],
+};
+
+export function familyOfType(type: string): Family {
+  return FAMILIES.find(([pattern]) => pattern.test(type))?.[1] ?? "text";
+}
+
+export function familyOf({ kind, type }: SchemaColumn): Family {
+  return kind === "file" ? "file" : familyOfType(type.postgresql);
+}
+
+/** The precision and scale of `numeric(p, s)`; zeros for any other type. */
+export function digitsOf(type: string): { precision: number; scale: number } {
+  const [, precision = 0, scale = 0] = /^numeric\((\d+), ?(\d+)\)$/.exec(type) ?? [];
+  return { precision: Number(precision), scale: Number(scale) };
+}
+
+export function canConvert(from: SchemaColumn, to: SchemaColumn): boolean {
+  return familyOf(from) === familyOf(to) || BECOMES[familyOf(from)].includes(familyOf(to));
+}
+
+/** What a conversion takes from values without an error; undefined when it keeps or refuses each one. */
+export function conversionLoss(from: SchemaColumn, to: SchemaColumn): string | undefined {
+  const [source, target] = [familyOf(from), familyOf(to)];
+  const [oldScale, scale] = [digitsOf(from.type.postgresql).scale, digitsOf(to.type.postgresql).scale];
+  if (source === "datetime" && target === "date") return "drops the time of day";
+  if (source === "integer" && target === "boolean") return "turns every number but 0 into true";
+  if (target === "float" && source !== "float" && from.type.postgresql !== "integer") {
+    return "keeps about 15 digits";
+  }
+  if (target === "integer" && (source === "float" || oldScale > 0)) return "rounds to whole numbers";
+  if (target === "decimal" && (source === "float" || source === "text" || oldScale > scale)) {
+    return `rounds to ${scale} decimal ${scale === 1 ? "place" : "places"}`;
+  }
+  return undefined;
+}
