@@ -68,6 +68,7 @@ export function renderApiTest({ app, name, method, urls, fields, access, queue }
     : { code: "[]", path: "" };
   return renderTemplate(import.meta.dir, "api.test.ts", {
     route,
+    method,
     constants,
     queue,
     needsUser,

@@ -13,7 +13,7 @@ import {
   removeIfEmpty,
   rollBack,
 } from "./journal.ts";
-import { withLock } from "./lock.ts";
+import { STATE_FOLDER, withLock } from "./lock.ts";
 import type { Plan } from "./plan.ts";
 
 /** Runs `work` as the project's only generator, after taking back a run that was cut short. */
@@ -63,6 +63,7 @@ function tidyUp({ root, changes, history }: Plan): void {
     () => discardPending(root),
     () => noteGenerated(root, changes),
     () => trimHistory(root),
+    () => history === "erase" && fs.rmSync(join(root, STATE_FOLDER), { recursive: true }),
   ];
   for (const chore of chores) {
     try {

@@ -13,6 +13,7 @@ const KINDS = { "+": "add", "-": "remove" } as const;
 export function diffLines({ path, before, after, encoding }: FileChange): DiffLine[] {
   if (encoding === "binary")
     return [{ kind: "hunk", text: `(${(after ?? before ?? "").length} bytes, not text)` }];
+  if (encoding === "unread") return [{ kind: "hunk", text: "(with all that is in it)" }];
   if (encoding === "link") return [{ kind: "hunk", text: `(a link to ${after ?? before})` }];
   if (path === ".env" && before !== null) return [{ kind: "hunk", text: "(not shown: it may hold secrets)" }];
   const { hunks } = structuredPatch(path, path, before ?? "", after ?? "", "", "", { context: 3 });

@@ -54,7 +54,17 @@ export function noteGenerated(root: string, changes: readonly FileChange[]): voi
   const lines = changes
     .filter(({ after, verbatim }) => after !== null && !verbatim)
     .map(({ path, before, after }) => `${fingerprint(before)} ${fingerprint(after)} ${path}\n`);
-  fs.appendFileSync(ledgerFile(root), lines.join(""));
+  if (lines.length > 0) fs.appendFileSync(ledgerFile(root), `${lines.join("")}\n`);
+}
+
+/** Whether the run that last created the file at `path` also created the one at `other`. */
+export function createdTogether(root: string, path: string, other: string): boolean {
+  const runs = readContent(ledgerFile(root), true)?.text.split("\n\n") ?? [];
+  const creator = (file: string) =>
+    runs.findLastIndex((run) =>
+      run.split("\n").some((line) => line.startsWith("- ") && line.endsWith(` ${file}`)),
+    );
+  return creator(path) >= 0 && creator(path) === creator(other);
 }
 
 export type Origin = "generated" | "edited" | "unknown";

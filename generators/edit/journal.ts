@@ -19,7 +19,8 @@ export function hasPendingRun(root: string): boolean {
 }
 
 /** What is at a change's path now. An edit goes through a link; a creation or deletion does not. */
-export function currentContent(root: string, { path, kind }: FileChange): string | null {
+export function currentContent(root: string, { path, kind, encoding }: FileChange): string | null {
+  if (encoding === "unread") return fs.lstatSync(join(root, path), { throwIfNoEntry: false }) ? "" : null;
   return readContent(join(root, path), kind === "modify")?.text ?? null;
 }
 

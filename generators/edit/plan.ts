@@ -11,8 +11,8 @@ export interface Plan {
   summary: string;
   warnings: string[];
   next: string[];
-  /** What the commit does to the list of runs that `undo` reverts. */
-  history: "record" | "skip" | { reverts: string };
+  /** What the commit does to the list of runs that `undo` reverts. "erase" deletes .mindoff/ itself. */
+  history: "record" | "skip" | "erase" | { reverts: string };
 }
 
 export function planOf(

@@ -2,8 +2,11 @@ import { lstatSync, readdirSync, readFileSync, readlinkSync, realpathSync, statS
 import { dirname, isAbsolute, join, posix, sep } from "node:path";
 import { errorCode, GeneratorError } from "../errors.ts";
 
-/** Bytes that are not UTF-8 travel as latin1, one character a byte. A link's content is its target. */
-export type Encoding = "utf8" | "binary" | "link";
+/**
+ * Bytes that are not UTF-8 travel as latin1, one character a byte. A link's content is its target.
+ * "unread" is a file or folder that is deleted whole, and whose content stands as "".
+ */
+export type Encoding = "utf8" | "binary" | "link" | "unread";
 
 export interface FileChange {
   /** Relative to the project, with forward slashes. */
@@ -139,6 +142,13 @@ export class Tree {
     const { text: before, encoding } = content;
     const mode = (this.#stat(key)?.mode ?? 0o644) & 0o777;
     this.#staged.set(key, { path: key, kind: "delete", before, after: null, encoding, mode });
+  }
+
+  /** Stages the removal of a file or folder that may be too large to read. It cannot be undone. */
+  deleteUnread(path: string): void {
+    const key = normalise(path);
+    this.#refuseLinkOut(posix.dirname(key));
+    this.#staged.set(key, { path: key, kind: "delete", before: "", after: null, encoding: "unread" });
   }
 
   changes(): FileChange[] {

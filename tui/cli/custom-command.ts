@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { Tree } from "../../generators/edit/tree.ts";
 import { suggestion } from "../../generators/names.ts";
+import { listUserCommands, runUserCommand } from "../project/user-command.ts";
 import { UsageError } from "./arguments.ts";
 import { COMMANDS } from "./registry.ts";
 
@@ -13,12 +13,9 @@ export async function runCustomCommand(
 ): Promise<unknown> {
   const known = COMMANDS.map((listing) => listing.name);
   if (root && !name.startsWith("-")) {
-    const files = new Tree(root).list("commands").filter((file) => /\.[jt]s$/.test(file));
-    known.push(...files.map((file) => file.slice(0, -3)));
-    if (files.length > 0) {
-      const code = await (await import("../project/user-command.ts")).runUserCommand(root, name, argv);
-      if (code !== undefined) return code;
-    }
+    const code = await runUserCommand(root, name, argv);
+    if (code !== undefined) return code;
+    known.push(...listUserCommands(root));
     if (existsSync(join(root, "plopfile.ts"))) {
       const plop = await (await import("../../generators/plop/load.ts")).loadPlop(root);
       const generators = plop.getGeneratorList().map((generator) => generator.name);

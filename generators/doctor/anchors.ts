@@ -1,0 +1,88 @@
+import type { Node } from "oxc-parser";
+import { enclosingNode, findAnchors } from "../edit/anchors.ts";
+import { importsOf } from "../edit/imports.ts";
+import { entriesOf } from "../edit/lists.ts";
+import { findCalls, propertyValue } from "../edit/literals.ts";
+import {
+  type Edit,
+  editSource,
+  fitCode,
+  indentAt,
+  lineEndOf,
+  lineStart,
+  readSource,
+  removeSpan,
+  type Source,
+  startsLine,
+} from "../edit/source.ts";
+import type { Tree } from "../edit/tree.ts";
+import { appsList, modelsList, routesList } from "../project/app-index.ts";
+import type { Finding } from "./finding.ts";
+
+/** The node that each of mindoff's anchors belongs in. */
+const HOMES = {
+  imports: (source: Source): Node => source.program,
+  apps: appsList,
+  models: modelsList,
+  routes: routesList,
+  fields: (source: Source) => propertyValue(findCalls(source, "defineModel")[0]?.call.arguments[1], "fields"),
+};
+
+export type Slot = keyof typeof HOMES;
+
+function homeOf(source: Source, slot: Slot): Node | undefined {
+  const home = HOMES[slot](source);
+  return home && /^(?:Program|ArrayExpression|ObjectExpression)$/.test(home.type) ? home : undefined;
+}
+
+function insertAnchor(file: Edit, slot: Slot, home: Node): void {
+  const { text, edits } = file;
+  const comment = `// mindoff:${slot}`;
+  const lineEnd = lineEndOf(text);
+  if (home.type === "Program") {
+    const end = importsOf(file).at(-1)?.end ?? 0;
+    const nextLine = text.indexOf("\n", end) + 1;
+    edits.appendLeft(end === 0 ? lineStart(text, 0) : nextLine || text.length, comment + lineEnd);
+    return;
+  }
+  const closing = home.end - 1;
+  const outer = indentAt(text, home.start);
+  const last = entriesOf(home)?.at(-1);
+  const line =
+    last && startsLine(text, last.start)
+      ? lineEnd + indentAt(text, last.start) + comment
+      : fitCode(text, `\n  ${comment}`, outer);
+  if (startsLine(text, closing))
+    edits.appendLeft(lineStart(text, closing), line.slice(lineEnd.length) + lineEnd);
+  else edits.appendLeft(closing, line + lineEnd + outer);
+}
+
+function restoreAnchor(tree: Tree, path: string, slot: Slot): void {
+  editSource(tree, path, (file) => {
+    const home = homeOf(file, slot);
+    const anchors = findAnchors(file, slot);
+    const keeper = anchors.findLast(({ start }) => enclosingNode(file.program, start) === home);
+    for (const anchor of anchors) if (anchor !== keeper) removeSpan(file, anchor.start, anchor.end);
+    if (home && !keeper) insertAnchor(file, slot, home);
+  });
+}
+
+/** Anchors that are missing, doubled or in the wrong place. */
+export function anchorFindings(tree: Tree, file: string, slots: readonly Slot[]): Finding[] {
+  const source = readSource(tree, file);
+  return slots.flatMap((slot): Finding[] => {
+    const home = homeOf(source, slot);
+    const [anchor, ...others] = findAnchors(source, slot);
+    const isHome =
+      anchor && (!home || slot === "imports" || enclosingNode(source.program, anchor.start) === home);
+    if (isHome && others.length === 0) return [];
+    const comment = `"// mindoff:${slot}"`;
+    const problem = !anchor
+      ? `has no ${comment} comment`
+      : others.length > 0
+        ? `has ${comment} more than once`
+        : `has ${comment} outside its ${slot}`;
+    if (!home) return [{ file, message: `${file} ${problem}. Keep one, at the end of the list of ${slot}.` }];
+    return [{ file, message: `${file} ${problem}.`, fix: (staged) => restoreAnchor(staged, file, slot) }];
+  });
+}

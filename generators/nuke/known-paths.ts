@@ -1,0 +1,37 @@
+import { posix } from "node:path";
+import { readOrigins } from "../edit/history.ts";
+import { leadsOutside, readContent, type Tree } from "../edit/tree.ts";
+import { PROJECT_FILES } from "../init/files.ts";
+import { isOwnTarball } from "../init/own-package.ts";
+import { testOf } from "../project/app-index.ts";
+
+const LOCK_FILES = ["bun.lock", "package-lock.json"];
+const APP_FILE = /^apps\/[^/]+\/(?:index|(?:apis|models|resources|permissions)\/[^/]+)\.ts$/;
+const MIGRATION_FILE = /^migrations\/(?:sqlite|postgresql|changes)\/\d[^/]*\.(?:sql|jsonl)$/;
+
+/** The files that generators made, or that stand where and as a generator would have made them. */
+export function knownFiles(tree: Tree): string[] {
+  const originOf = readOrigins(tree.root);
+  const under = (folder: string) => (leadsOutside(tree.root, folder) ? [] : tree.files(folder));
+  const textAt = (path: string) => readContent(posix.join(tree.root, path), false)?.text ?? "";
+
+  const inApps = under("apps");
+  const defined = inApps.filter(
+    (path) => APP_FILE.test(path) && /\bdefine(?:App|Api|Model|Resource|Permission)\(/.test(textAt(path)),
+  );
+  const tests = defined.map((path) => testOf(path.replace(/^(apps\/[^/]+)\/index\.ts$/, "$1/routes.ts")));
+  const known = [
+    ...PROJECT_FILES,
+    ...LOCK_FILES,
+    ...under("vendor").filter(isOwnTarball),
+    ...under("migrations").filter((path) => MIGRATION_FILE.test(path)),
+    ...defined,
+    ...tests,
+    ...inApps.filter((path) => originOf(path, "") !== "unknown"),
+  ];
+  return [...new Set(known)]
+    .filter(
+      (path) => !leadsOutside(tree.root, posix.dirname(path)) && tree.exists(path) && !tree.isFolder(path),
+    )
+    .sort();
+}
