@@ -4,9 +4,6 @@ import type { Endpoint } from "./endpoint.ts";
 import type { Candidate } from "./route-table.ts";
 import { CONVERTERS, type UrlPattern } from "./url-pattern.ts";
 
-/** The router's parameters, by position. One that it could not decode is null. */
-export type RouterParams = Readonly<Record<string, string | null | undefined>> | undefined;
-
 export interface Match {
   endpoint: Endpoint;
   params: Record<string, string | number>;
@@ -15,23 +12,18 @@ export interface Match {
 }
 
 /** Picks, of the endpoints at one path, the one for this method whose parameter types fit. */
-export function matchRequest(
-  runtime: Runtime,
-  candidates: readonly Candidate[],
-  request: Request,
-  routerParams: RouterParams,
-): Match {
+export function matchRequest(runtime: Runtime, candidates: readonly Candidate[], request: Request): Match {
   const method = request.method === "HEAD" ? "get" : request.method.toLowerCase();
   let nearest: Match | undefined;
   for (const { endpoint, pattern } of candidates) {
     if (endpoint.method !== method) continue;
-    const { params, errors } = readParams(pattern, routerParams);
+    const { params, errors } = readParams(pattern, request);
     if (!errors) return { endpoint, params };
     nearest = { endpoint, params, refusal: new MindoffValidationError(errors) };
   }
   if (nearest) return nearest;
 
-  const versions = runtime.routes.versionsAt(new URL(request.url).pathname, method);
+  const versions = runtime.routes.versionsAt(rawPath(request), method);
   const version = candidates[0]?.endpoint.version;
   if (version && versions.length > 0 && !versions.includes(version)) throw unknownVersion(versions);
   throw new ApiError("INVALID_METHOD", { headers: { allow: allowedMethods(candidates) } });
@@ -45,12 +37,16 @@ export function unknownVersion(versions: readonly number[]): ApiError {
   return new ApiError("INVALID_API_VERSION", { data: { available_versions: versions } });
 }
 
-function readParams(pattern: UrlPattern, routerParams: RouterParams) {
+/** The router half decodes a path, so parameters are read from the URL; from its end, as it may have a prefix. */
+function readParams({ segments, params: expected }: UrlPattern, request: Request) {
   const params: Record<string, string | number> = {};
   let errors: FieldError[] | undefined;
-  let index = 0;
-  for (const { name, kind } of pattern.params) {
-    const value = CONVERTERS[kind].read(routerParams?.[`p${index++}`] ?? "");
+  if (expected.length === 0) return { params, errors };
+
+  const parts = rawPath(request).replace(/\/$/, "").split("/").slice(-segments.length);
+  for (const param of expected) {
+    const { name, kind } = param;
+    const value = CONVERTERS[kind].read(decodePart(parts[segments.indexOf(param)] ?? ""));
     if (value !== undefined) params[name] = value;
     else
       errors = [
@@ -59,4 +55,17 @@ function readParams(pattern: UrlPattern, routerParams: RouterParams) {
       ];
   }
   return { params, errors };
+}
+
+export function rawPath({ url }: Request): string {
+  const end = url.indexOf("?");
+  return url.slice(url.indexOf("/", "https://".length), end === -1 ? undefined : end);
+}
+
+function decodePart(part: string): string {
+  try {
+    return decodeURIComponent(part);
+  } catch {
+    return "";
+  }
 }

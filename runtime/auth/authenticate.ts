@@ -8,7 +8,7 @@ import type { Authentication } from "./authentication.ts";
 const MAX_CREDENTIALS_LENGTH = 8192;
 
 /** When each address that failed too often may try again. Kept here, so that a login costs no lookup. */
-const blockedAddresses = () => new RecentKeys<number>();
+export const blockedAddresses = () => new RecentKeys<number>();
 
 /** Sets the call's user from its credentials. It returns no promise for a call that has none. */
 export function authenticate(call: Call): Promise<void> | undefined {

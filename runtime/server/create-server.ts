@@ -1,12 +1,13 @@
 import { Elysia } from "elysia";
-import type { RouterParams } from "../api/match.ts";
 import type { Config } from "../settings/define-config.ts";
+import { detectMode } from "../settings/environment.ts";
 import { MindoffError } from "../shared/errors.ts";
 import { handleRouted, handleUnrouted } from "./handle.ts";
 import { answerUnrouted, otherVersions } from "./pages.ts";
 import { Runtime } from "./runtime.ts";
 
 const runtimes = new WeakMap<object, Runtime>();
+const testRuntimes = new WeakMap<Config, Runtime>();
 
 /**
  * Checks the project and gives its Elysia instance, to `serve` or to mount in another app.
@@ -16,18 +17,24 @@ const runtimes = new WeakMap<object, Runtime>();
  * new Elysia().get("/ping", "pong").use(server).listen(3000);
  */
 export function createServer(config: Config): Elysia {
-  return serverFor(new Runtime(config));
+  return serverFor(detectMode() === "test" ? testRuntimeOf(config) : new Runtime(config));
+}
+
+/** One for a whole test run, so that a test which imports server.ts shares the test kit's database. */
+export function testRuntimeOf(config: Config): Runtime {
+  const earlier = testRuntimes.get(config);
+  if (earlier && !earlier.stopping.aborted) return earlier;
+  const runtime = new Runtime(config, { mode: "test" });
+  testRuntimes.set(config, runtime);
+  return runtime;
 }
 
 export function serverFor(runtime: Runtime): Elysia {
   const server = new Elysia();
   for (const [path, candidates] of runtime.routes.paths) {
-    server.all(
-      path,
-      ({ request, server, params }) =>
-        handleRouted(runtime, candidates, request, server, params as RouterParams),
-      { parse: "none" },
-    );
+    server.all(path, ({ request, server }) => handleRouted(runtime, candidates, request, server), {
+      parse: "none",
+    });
   }
 
   // The first hook also serves an app that this one is mounted in. The second does not: its / and 404 stay its own.

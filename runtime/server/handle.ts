@@ -1,6 +1,6 @@
 import { Call } from "../api/call.ts";
 import { replyForError } from "../api/failure.ts";
-import { allowedMethods, matchRequest, type RouterParams } from "../api/match.ts";
+import { allowedMethods, matchRequest, rawPath } from "../api/match.ts";
 import { runPipeline } from "../api/pipeline.ts";
 import type { Candidate } from "../api/route-table.ts";
 import { displayPath } from "../api/url-pattern.ts";
@@ -18,7 +18,6 @@ export async function handleRouted(
   candidates: readonly Candidate[],
   request: Request,
   connection: Connection,
-  routerParams: RouterParams,
 ): Promise<Response> {
   const startedAt = runtime.log.logsRequests ? performance.now() : 0;
   const visit = new Visit(request, connection, runtime.proxies);
@@ -28,7 +27,7 @@ export async function handleRouted(
     if (runtime.settings.cors && isPreflight(request)) {
       response = new Response(null, { status: 204, headers: { allow: allowedMethods(candidates) } });
     } else {
-      const { endpoint, params, refusal } = matchRequest(runtime, candidates, request, routerParams);
+      const { endpoint, params, refusal } = matchRequest(runtime, candidates, request);
       if (!runtime.isStarted) await runtime.start();
       call = new Call(runtime, endpoint, visit, params);
       response = runtime.renderer.render(await runPipeline(call, refusal), visit.id);
@@ -108,10 +107,8 @@ function finish(
 }
 
 /** The query string may hold secrets, and a job's id is one, so neither is logged. */
-function loggedPath({ url }: Request, call: Call | undefined): string {
+function loggedPath(request: Request, call: Call | undefined): string {
   const pattern = call?.endpoint.builtIn && call.endpoint.urls[0];
   if (pattern && pattern.params.length > 0) return displayPath(pattern);
-  const start = url.indexOf("/", "https://".length);
-  const end = url.indexOf("?");
-  return url.slice(start, Math.min(end === -1 ? url.length : end, start + 500));
+  return rawPath(request).slice(0, 500);
 }

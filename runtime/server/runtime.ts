@@ -63,6 +63,7 @@ export class Runtime {
   impersonate: ((call: Call) => Awaitable<void>) | undefined;
   readonly #stopping = new AbortController();
   readonly #services = new Map<unknown, unknown>();
+  readonly #keepsFilesInMemory: boolean;
   #database: Database | undefined;
   #starting: Promise<void> | undefined;
 
@@ -85,6 +86,7 @@ export class Runtime {
       this.mode === "test"
         ? { ...testVariables(), ...options.variables }
         : (options.variables ?? process.env);
+    this.#keepsFilesInMemory = this.mode === "test" && !variables["STORAGE_URL"];
     this.environment = readEnvironment(variables, problems);
     this.settings = resolveSettings(config, this.mode, this.root, problems);
     const { logging, trustedProxies, headers } = this.settings;
@@ -132,7 +134,9 @@ export class Runtime {
       url: environment.databaseUrl,
       root,
       models,
-      storage: await openStorage({ url: environment.storageUrl, root }),
+      storage: this.#keepsFilesInMemory
+        ? (await import("../testing/memory-storage.ts")).memoryStorage()
+        : await openStorage({ url: environment.storageUrl, root }),
       onError: (error) => this.log.error("Work outside a request failed in the database.", { error }),
     });
     await this.#database.ping().catch((error) => {
@@ -147,7 +151,7 @@ export class Runtime {
   }
 
   /** Opens the database, checks the schema and starts the kits. After a failure it can be called again. */
-  start(options: StartOptions = { worker: true }): Promise<void> {
+  start(options: StartOptions = { worker: this.mode !== "test" }): Promise<void> {
     this.#starting ??= this.#start(options).catch((error) => {
       this.#starting = undefined;
       throw error;

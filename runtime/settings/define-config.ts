@@ -45,6 +45,8 @@ export interface Config<Apps extends readonly App[] = readonly App[]> {
   headers?: Readonly<Record<string, string | null>>;
   /** Serves /mindoff/openapi.json and /mindoff/docs/. Default: everywhere but in production. */
   docs?: boolean;
+  /** Lets mindoff/client learn one route's method and URLs by its exact name. Default: true. */
+  routeLookup?: boolean;
   logging?: Partial<LoggerOptions>;
   /** How long requests and jobs get to finish after SIGTERM. Default: 25. */
   shutdownSeconds?: number;

@@ -1,5 +1,3 @@
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { LOG_LEVELS, type LogLevel } from "../server/logger.ts";
 import { MindoffError } from "../shared/errors.ts";
 
@@ -35,7 +33,6 @@ export function testVariables(): Variables {
   }
   return {
     DATABASE_URL: TEST_DATABASE_URL || "sqlite::memory:",
-    STORAGE_URL: `file:${join(tmpdir(), `mindoff-test-${crypto.randomUUID()}`)}`,
     LOG_LEVEL,
   };
 }

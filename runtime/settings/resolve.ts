@@ -23,6 +23,7 @@ export interface Settings {
   cors: CorsSettings | undefined;
   headers: Record<string, string>;
   docs: boolean;
+  routeLookup: boolean;
   logging: LoggerOptions;
   shutdownSeconds: number;
   queue: QueueSettings;
@@ -85,6 +86,7 @@ const configSchema = () =>
         ) || context.reject({ message: "must hold header names, and values of printable ASCII" }),
     ),
     "docs?": "boolean",
+    "routeLookup?": "boolean",
     "logging?": {
       "+": "reject",
       "level?": type.enumerated(...LOG_LEVELS),
@@ -116,6 +118,7 @@ export function resolveSettings(given: Config, mode: RunMode, root: string, prob
     cors: config.cors,
     headers: Object.fromEntries(headers.filter((header): header is [string, string] => header[1] !== null)),
     docs: config.docs ?? mode !== "production",
+    routeLookup: config.routeLookup ?? true,
     logging: {
       level: mode === "test" ? "error" : "info",
       format: mode === "production" ? "json" : "pretty",
