@@ -1,6 +1,6 @@
 import { DEFAULT_MAX_FILE_SIZE, fileRules } from "../../files/rules.ts";
 import { MindoffError } from "../../shared/errors.ts";
-import type { ModelDescription } from "../models/description.ts";
+import { type AnyRow, type ModelDescription, modelOf } from "../models/description.ts";
 import { dateRules, datetimeRules } from "./dates.ts";
 import { decimalRules } from "./decimal.ts";
 import { jsonRules } from "./json.ts";
@@ -62,9 +62,11 @@ export const isToOne = (field: Field): field is RelationField => field.kind === 
 
 /** The id in a foreign key's value, which is a row or the id itself. */
 export function idOf(value: unknown): unknown {
-  return typeof value === "object" && value !== null && "__helper" in value
-    ? Reflect.get(value, "id")
-    : value;
+  return modelOf(value) ? (value as AnyRow).id : value;
+}
+
+export function compareIds(a: unknown, b: unknown): number {
+  return a === b ? 0 : (a as string) < (b as string) ? -1 : 1;
 }
 
 function toOneRules(relation: Relation): Rules {
@@ -86,7 +88,7 @@ function toManyRules(relation: Relation): Rules {
       return [...new Set(ids)] as unknown as Stored;
     },
     fromText: (text) => (text === "" ? [] : text.split(",").map((id) => toOneRules(relation).fromText?.(id))),
-    toWire: (rows) => Array.from(rows as Iterable<unknown>, idOf),
+    toWire: (rows) => Array.from(rows as Iterable<unknown>, idOf).sort(compareIds),
   };
 }
 

@@ -8,7 +8,7 @@ export function fieldToWire(row: AnyRow, field: Field, fileUrl: ModelDescription
   return field.kind === "file" && wire && fileUrl ? { ...wire, url: fileUrl(row, field) } : wire;
 }
 
-const isUnloaded = (value: unknown) =>
+export const isUnloaded = (value: unknown) =>
   value === undefined || (value instanceof Collection && !value.isInitialized());
 
 // Relations come out as ids even when they are loaded: only a serializer may show another model's fields.

@@ -66,7 +66,11 @@ export interface BaseRow<Id, Fields extends FieldSpecs> {
   created_at: Date;
   updated_at: Date;
   [PrimaryKeyProp]?: "id";
-  [OptionalProps]?: "created_at" | "updated_at" | DefaultedNames<Fields>;
+  [OptionalProps]?:
+    | "created_at"
+    | "updated_at"
+    | (Id extends "string" ? never : "id")
+    | DefaultedNames<Fields>;
 }
 
 export type RowOf<Label extends string, Fields extends FieldSpecs, Id, Soft> = BaseRow<Id, Fields> & {

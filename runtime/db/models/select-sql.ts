@@ -1,5 +1,5 @@
 import type { Database } from "../handle.ts";
-import type { ModelDescription } from "./description.ts";
+import { type ModelDescription, modelOf } from "./description.ts";
 
 /** A select of one field from the rows that a MikroORM where clause matches, hidden ones included. */
 export function selectSql(database: Database, model: ModelDescription, name: string, where: unknown): string {
@@ -14,5 +14,5 @@ export function selectSql(database: Database, model: ModelDescription, name: str
 }
 
 function asCondition(where: unknown): unknown {
-  return typeof where === "object" && where !== null && !("__helper" in where) ? where : { id: where };
+  return typeof where === "object" && where !== null && !modelOf(where) ? where : { id: where };
 }

@@ -10,7 +10,7 @@ import { NO_SUCH_ROW } from "../fields/rules.ts";
 import type { Where } from "../fields/spec.ts";
 import { type Database, databaseOf, type EntityManager } from "../handle.ts";
 import { findModel, type ModelDescription } from "../models/description.ts";
-import { quote } from "../schema/names.ts";
+import { quote, quoteText } from "../schema/names.ts";
 import { checkData, flushingManagers, missingDefaults } from "./check-writes.ts";
 import { OrmConnection } from "./connection.ts";
 import { scopesOfContexts } from "./context.ts";
@@ -56,6 +56,17 @@ async function nameMissingTargets(database: Database, model: ModelDescription, r
     if ((await database.query(sql, [ids])).length > 0) errors.push(fieldError(name, NO_SUCH_ROW));
   }
   if (errors.length > 0) attachTranslation(error, new MindoffValidationError(errors));
+}
+
+/** On SQLite, an id that the caller gives moves the count past itself. PostgreSQL has to be told. */
+async function keepIdsAhead(database: Database, { idKind, table }: ModelDescription, rows: Data[]) {
+  if (database.dialect !== "postgresql" || idKind !== "int") return;
+  const highest = rows.reduce((most, { id }) => (typeof id === "number" ? Math.max(most, id) : most), 0);
+  if (highest === 0) return;
+  const sequence = `pg_get_serial_sequence(${quoteText(table)}, 'id')`;
+  await database.query(
+    `select setval(${sequence}, ${highest}) where ${highest} > coalesce(pg_sequence_last_value(${sequence}), 0)`,
+  );
 }
 
 /** Every write of the ORM passes here, so that the model's rules hold however it was asked for. */
@@ -141,6 +152,7 @@ class RuledDriver extends BaseDriver {
       options.onConflictExcludeFields = [...(options.onConflictExcludeFields ?? []), ...filled];
     return this.#inScope(options, async () => {
       try {
+        await keepIdsAhead(database, model, checked);
         return await writeWithFiles({ database, model, rows: checked, where }, () => run(checked, options));
       } catch (error) {
         if (database.dialect === "sqlite") await nameMissingTargets(database, model, checked, error as Error);

@@ -1,0 +1,169 @@
+import type { EntityData } from "@mikro-orm/core";
+import { type Field, idOf, isRelation, isToOne, type RelationField } from "../db/fields/field.ts";
+import { isPlainObject } from "../db/fields/json.ts";
+import { Invalid } from "../db/fields/rules.ts";
+import type { Where } from "../db/fields/spec.ts";
+import type { EntityManager } from "../db/handle.ts";
+import { type AnyRow, describeModel, type ModelDescription } from "../db/models/description.ts";
+import type { AnyModel, Model } from "../db/models/row.ts";
+import { applyValues, toRowValue } from "../db/serializers/input.ts";
+import type { Shape } from "../db/serializers/shape.ts";
+import { MindoffError } from "../shared/errors.ts";
+import { didYouMean } from "../shared/suggest.ts";
+import { sampleValue } from "./factory-values.ts";
+
+type Data = Record<string, unknown>;
+
+/** Makes valid rows for any model. The same seed and the same calls give the same values. */
+export interface Factory {
+  /** Saves a row, after the parents that it needs. A relation takes a row, an id, or the values of a new row. */
+  make<Entity extends object>(
+    em: EntityManager,
+    model: Model<Entity>,
+    overrides?: EntityData<NoInfer<Entity>>,
+  ): Promise<Entity>;
+  /** Wire values for the fields that need one, or with `all` for every field that can be written. No relations. */
+  values(model: AnyModel, options?: { all?: boolean }): Data;
+  /** The next wire value of one field that is not a relation. */
+  value(field: Field): unknown;
+  /** Input that the serializer accepts, with a value for each field that needs one. Parents are saved. */
+  payload<Sent>(
+    em: EntityManager,
+    serializer: Shape & { "~input": Sent },
+    overrides?: Partial<Sent>,
+  ): Promise<Sent>;
+  /** Starts the values again from the beginning. */
+  reset(): void;
+}
+
+/** A default that every row shares cannot stand in a unique field. */
+function needsValue(model: ModelDescription, field: Field): boolean {
+  if (field.auto || field.kind === "m2m") return false;
+  if (field.required) return true;
+  const isUnique =
+    field.unique ||
+    model.uniques.some(
+      (names) => names.every((name) => !model.field(name)?.required) && names[0] === field.name,
+    );
+  return isUnique && field.default !== undefined;
+}
+
+/** Values that satisfy the plain parts of a filter: equality, `$in`, `$gte`, `$lte` and `$and`. */
+function valuesMatching(where: Where = {}): Data {
+  const values: Data = {};
+  for (const [name, condition] of Object.entries(where)) {
+    if (name === "$and" || name === "$or") {
+      const parts = condition as Where[];
+      Object.assign(
+        values,
+        ...(name === "$or" ? parts.slice(0, 1) : parts).map((part) => valuesMatching(part)),
+      );
+    } else if (!isPlainObject(condition)) {
+      values[name] = Array.isArray(condition) ? condition[0] : condition;
+    } else if (!Object.keys(condition).some((key) => key.startsWith("$"))) {
+      values[name] = valuesMatching(condition);
+    } else {
+      values[name] =
+        condition["$eq"] ??
+        (condition["$in"] as unknown[] | undefined)?.[0] ??
+        condition["$gte"] ??
+        condition["$lte"];
+    }
+  }
+  return Object.fromEntries(
+    Object.entries(values).filter(([name, value]) => value !== undefined && name[0] !== "$"),
+  );
+}
+
+export function createFactory({ seed = 1 }: { seed?: number } = {}): Factory {
+  const serials = new Map<Field, number>();
+
+  function value(field: Field): unknown {
+    const serial = (serials.get(field) ?? 0) + 1;
+    serials.set(field, serial);
+    return sampleValue(field, serial, seed);
+  }
+
+  async function makeParent(em: EntityManager, field: RelationField, given: Data, path: readonly Field[]) {
+    const { target, choices } = field.relation;
+    if (path.includes(field)) {
+      const circle = path.slice(path.indexOf(field)).map(({ name }) => name);
+      throw new MindoffError(
+        `No first row of ${target.label} can be made, because its required foreign keys form a circle ` +
+          `(${circle.join(", ")}). Give one of them null: true, or pass it a row.`,
+      );
+    }
+    return make(em, target, { ...valuesMatching(choices), ...given }, [...path, field]);
+  }
+
+  /** A default id may name a row that an empty test database lacks. */
+  async function ensureDefaultParent(em: EntityManager, field: RelationField, path: readonly Field[]) {
+    const id = field.defaultValue();
+    const { model } = field.relation.target;
+    if (id == null || (await em.count(model, { id } as never, { filters: false })) > 0) return;
+    await makeParent(em, field, { id }, path);
+  }
+
+  async function make(
+    em: EntityManager,
+    model: ModelDescription,
+    overrides: Data,
+    path: readonly Field[],
+  ): Promise<AnyRow> {
+    const values: Data = {};
+    for (const [name, given] of Object.entries(overrides)) {
+      const field = model.field(name);
+      if (!field) {
+        const known = model.fields.map((each) => each.name);
+        throw new MindoffError(`${model.label} has no field "${name}".${didYouMean(name, known)}`);
+      }
+      if (given === undefined) continue;
+      if (!isRelation(field)) {
+        const converted = toRowValue(field, given);
+        values[name] = converted instanceof Invalid ? given : converted;
+        continue;
+      }
+      const rows = [];
+      for (const item of [given].flat())
+        rows.push(isPlainObject(item) ? await makeParent(em, field, item, []) : item);
+      values[name] = field.kind === "m2m" ? rows : rows[0];
+    }
+    for (const field of model.columns.filter(({ name }) => !(name in values))) {
+      if (needsValue(model, field)) {
+        values[field.name] = isToOne(field)
+          ? await makeParent(em, field, {}, path)
+          : toRowValue(field, value(field));
+      } else if (isToOne(field) && !path.includes(field)) {
+        await ensureDefaultParent(em, field, path);
+      }
+    }
+    const row = await applyValues(model, em, values);
+    await em.flush();
+    return row;
+  }
+
+  return {
+    make: async (em, model, overrides = {}) =>
+      (await make(em, describeModel(model), overrides as Data, [])) as never,
+    value,
+    values(model, { all = false } = {}) {
+      const description = describeModel(model);
+      const wanted = description.columns.filter(
+        (field) => !field.relation && (all ? !field.auto : needsValue(description, field)),
+      );
+      return Object.fromEntries(wanted.map((field) => [field.name, value(field)]));
+    },
+    async payload(em, { model, writable }, overrides = {}) {
+      const payload: Data = { ...overrides };
+      for (const field of model.columns.filter(({ name }) => !(name in payload))) {
+        if (writable.includes(field) && needsValue(model, field)) {
+          payload[field.name] = isToOne(field) ? idOf(await makeParent(em, field, {}, [])) : value(field);
+        } else if (isToOne(field)) {
+          await ensureDefaultParent(em, field, []);
+        }
+      }
+      return payload as never;
+    },
+    reset: () => serials.clear(),
+  };
+}
