@@ -58,6 +58,8 @@ export interface ApiDescription {
 
 /** What mindoff's own kits may add to an API. */
 export interface ApiExtras {
+  /** `run` authenticates the call itself, once it knows by which schemes. */
+  defersAuthentication?: boolean;
   /** Leaves the body unread, for `run` to stream with `limitedBody`. */
   streamsBody?: boolean;
   /** Takes the place of the schema check, and returns the payload. Text of forms is already converted. */

@@ -13,7 +13,8 @@ import { readBody } from "./read-body.ts";
  */
 export async function runPipeline(call: Call, paramsRefusal?: ApiError): Promise<unknown> {
   const { endpoint } = call;
-  let pending: unknown = call.runtime.impersonate ? call.runtime.impersonate(call) : authenticate(call);
+  let pending: unknown =
+    !endpoint.api.extras.defersAuthentication && (call.runtime.impersonate ?? authenticate)(call);
   if (pending instanceof Promise) await pending;
   if (endpoint.rate) await enforceRate(call, endpoint.name, endpoint.rate);
   if (paramsRefusal) throw paramsRefusal;

@@ -4,8 +4,9 @@ import { type LimitStore, limitersByWindow } from "./store.ts";
 
 export const LIMITS_TABLE = "mindoff_rate_limits";
 
-// Longer than this, and the caller is better served by the local count.
-const STORE_TIMEOUT_MS = 1500;
+// Longer than these, and the caller is better served by the local count.
+const REDIS_TIMEOUT_MS = 750;
+const POSTGRES_TIMEOUT_MS = 1500;
 
 /** The store that several servers share: Redis if the project has it, else PostgreSQL, else none. */
 export async function openSharedStore(
@@ -24,8 +25,8 @@ async function openRedisStore(url: string, project: string): Promise<LimitStore>
     lazyConnect: true,
     enableOfflineQueue: false,
     maxRetriesPerRequest: 0,
-    commandTimeout: STORE_TIMEOUT_MS,
-    connectTimeout: STORE_TIMEOUT_MS,
+    commandTimeout: REDIS_TIMEOUT_MS,
+    connectTimeout: REDIS_TIMEOUT_MS,
     retryStrategy: (attempt) => Math.min(attempt * 100, 1000),
   });
   // A lost connection shows as a failed count, which is where it is logged.
@@ -46,8 +47,8 @@ async function openPostgresStore(url: string): Promise<LimitStore> {
   const pool = new pg.Pool({
     connectionString: url,
     max: 4,
-    connectionTimeoutMillis: STORE_TIMEOUT_MS * 2,
-    query_timeout: STORE_TIMEOUT_MS,
+    connectionTimeoutMillis: POSTGRES_TIMEOUT_MS * 2,
+    query_timeout: POSTGRES_TIMEOUT_MS,
     allowExitOnIdle: true,
   });
   pool.on("error", () => {});

@@ -18,11 +18,11 @@ import {
   type Environment,
   type RunMode,
   readEnvironment,
-  testVariables,
   type Variables,
 } from "../settings/environment.ts";
 import { findProjectRoot } from "../settings/project-root.ts";
 import { resolveSettings, type Settings } from "../settings/resolve.ts";
+import { TEST_SCHEMA, testVariables } from "../settings/test-environment.ts";
 import { MindoffError, messageOf, problemsError } from "../shared/errors.ts";
 import type { Awaitable } from "../shared/types.ts";
 import { within } from "../shared/within.ts";
@@ -182,7 +182,11 @@ export class Runtime {
     makeCurrent(this);
     const database = await this.open();
     if (this.mode === "test") {
-      await database.dropTables();
+      const hasOwnSchema = this.environment.databaseUrl.includes(TEST_SCHEMA);
+      if (hasOwnSchema) {
+        await database.execute(`drop schema if exists ${TEST_SCHEMA} cascade`);
+        await database.execute(`create schema ${TEST_SCHEMA}`);
+      }
       await database.createTables();
     } else {
       await (await import("../migrations/prepare.ts")).prepareSchema(this);

@@ -1,5 +1,4 @@
 import { LOG_LEVELS, type LogLevel } from "../server/logger.ts";
-import { MindoffError } from "../shared/errors.ts";
 
 export type RunMode = "development" | "test" | "production";
 export type Variables = Readonly<Record<string, string | undefined>>;
@@ -21,20 +20,6 @@ export interface Environment {
 export function detectMode(): RunMode {
   if (/[._](test|spec)\.[cm]?[jt]sx?$/.test(Bun.main)) return "test";
   return process.env[DEVELOPMENT_FLAG] === "1" ? "development" : "production";
-}
-
-/** What tests run on. Nothing of .env is used, so they can never reach the development data. */
-export function testVariables(): Variables {
-  const { TEST_DATABASE_URL, DATABASE_URL, LOG_LEVEL } = process.env;
-  if (TEST_DATABASE_URL && TEST_DATABASE_URL === DATABASE_URL) {
-    throw new MindoffError(
-      "TEST_DATABASE_URL is the same as DATABASE_URL, and tests empty it. Give them their own.",
-    );
-  }
-  return {
-    DATABASE_URL: TEST_DATABASE_URL || "sqlite::memory:",
-    LOG_LEVEL,
-  };
 }
 
 const isUrl = (scheme: RegExp) => (text: string) => scheme.test(text) && URL.canParse(text);

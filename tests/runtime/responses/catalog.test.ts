@@ -45,6 +45,6 @@ test("every mistake is refused with its line", () => {
     "NOT_FOUND,e,e,200",
   ];
   const expected =
-    /5 problems[^]*line 4: A is already on line 2[^]*line 5: B[^]*line 6: C[^]*line 7:[^]*line 8: the built-in/;
+    /5 problems[\s\S]*line 4: A is already on line 2[\s\S]*line 5: B[\s\S]*line 6: C[\s\S]*line 7:[\s\S]*line 8: the built-in/;
   expect(() => parse(HEADER + rows.join("\n"))).toThrow(expected);
 });
