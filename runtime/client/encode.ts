@@ -1,0 +1,54 @@
+import { toWireJson } from "../responses/envelope.ts";
+import { fieldText } from "../shared/query-string.ts";
+import { isRecord } from "../shared/types.ts";
+
+export type Uploads = Readonly<Record<string, Blob | readonly Blob[] | undefined>>;
+
+function holdsFile(value: unknown): boolean {
+  if (value instanceof Blob) return true;
+  const isPlain = Array.isArray(value) || (isRecord(value) && !("toJSON" in value));
+  return isPlain && Object.values(value).some(holdsFile);
+}
+
+function toForm(fields: Record<string, unknown>): FormData {
+  const form = new FormData();
+  for (const [name, value] of Object.entries(fields)) {
+    if (value === undefined) continue;
+    if (!holdsFile(value)) {
+      form.append(
+        name,
+        value instanceof Date || !(value instanceof Object) ? fieldText(value) : toWireJson(value),
+      );
+      continue;
+    }
+    for (const file of [value].flat()) {
+      if (!(file instanceof Blob)) {
+        throw new TypeError(
+          `"${name}" has a file inside it. A file, or a list of files, must be a top-level key.`,
+        );
+      }
+      // Without a name, a part is read as text. Bun names a file on disk by its whole path.
+      form.append(name, file, (file as File).name?.split(/[\\/]/).pop() || "blob");
+    }
+  }
+  return form;
+}
+
+/** A request's body: a multipart form if there is a file in it, else JSON. It sets the Content-Type of JSON. */
+export function encodeBody(
+  payload: unknown,
+  files: Uploads | undefined,
+  headers: Headers,
+): string | FormData | null {
+  if (holdsFile(files) || holdsFile(payload)) {
+    if (payload !== undefined && (!isRecord(payload) || payload instanceof Blob)) {
+      throw new TypeError("A payload that goes with files must be an object, as in { title, cover: file }.");
+    }
+    // Only fetch knows the boundary that the type must name.
+    headers.delete("content-type");
+    return toForm({ ...payload, ...files });
+  }
+  if (payload === undefined) return null;
+  if (!headers.has("content-type")) headers.set("content-type", "application/json");
+  return toWireJson(payload);
+}

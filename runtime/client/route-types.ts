@@ -1,0 +1,48 @@
+import type { PrimaryKeyProp } from "@mikro-orm/core";
+import type { App, RouteEntries, RouteEntry } from "../api/define-app.ts";
+import type { AuthApp } from "../auth/routes.ts";
+
+/** Each route's versions by its name. Built once, so that a call does not search every route. */
+export type RouteMap<Apps> = {
+  [Entry in RouteEntries<Apps | AuthApp> & RouteEntry as Entry["name"]]: Entry;
+};
+
+export type AppsOf<Settings extends { apps: readonly App[] }> = Settings["apps"][number];
+
+export type VersionOf<Entries> = Entries extends { version: infer Version extends number } ? Version : never;
+
+export type TypesOf<Entries, Version> = Entries extends { version: Version; types: infer Types }
+  ? Types
+  : never;
+
+export type Part<Types, Name extends string> = Types extends { [Key in Name]: infer Value } ? Value : never;
+
+type IdOf<Value> = Value extends { getItems(): (infer Item)[] }
+  ? IdOf<Item>[] | undefined
+  : Value extends { id: infer Id }
+    ? typeof PrimaryKeyProp extends keyof Value
+      ? Id
+      : Wire<Value>
+    : Wire<Value>;
+
+/** A value as it is after a trip through JSON. A row's relations become ids. */
+export type Wire<Value> = unknown extends Value
+  ? Value
+  : Value extends bigint
+    ? string
+    : Value extends string | number | boolean | null | undefined
+      ? Value
+      : Value extends { toJSON(): infer Json }
+        ? Json
+        : Value extends readonly unknown[]
+          ? { -readonly [Index in keyof Value]: Wire<Value[Index]> }
+          : typeof PrimaryKeyProp extends keyof Value
+            ? { [Key in keyof Value & string]: IdOf<Value[Key]> }
+            : { -readonly [Key in keyof Value]: Wire<Value[Key]> };
+
+/** One option of a call: refused if the API has no such input, and optional if all its keys are. */
+export type Input<Name extends string, Value> = [Value] extends [undefined]
+  ? { [Key in Name]?: undefined }
+  : Record<never, never> extends Value
+    ? { [Key in Name]?: Value }
+    : { [Key in Name]: Value };

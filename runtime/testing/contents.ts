@@ -1,0 +1,39 @@
+import type { Database } from "../db/handle.ts";
+import { quote, quoteText } from "../db/schema/names.ts";
+import { describeTables } from "../db/schema/tables.ts";
+
+/** Every row and stored file of a test's database. */
+export async function saveContents(database: Database) {
+  const tables = [];
+  for (const table of describeTables(database.models)) {
+    tables.push({ ...table, rows: await database.query(`select * from ${quote(table.name)}`) });
+  }
+  return { tables, storage: database.storage };
+}
+
+/** Puts saved contents into an empty database that has at least the same tables. */
+export async function restoreContents(
+  database: Database,
+  contents: Awaited<ReturnType<typeof saveContents>>,
+) {
+  await database.transaction(async () => {
+    await database.deferForeignKeys();
+    for (const { name, columns, rows } of contents.tables) {
+      const names = columns.map((column) => column.name);
+      const insert = `insert into ${quote(name)} (${names.map(quote).join()}) values (${names.map(() => "?").join()})`;
+      for (const row of rows)
+        await database.execute(
+          insert,
+          names.map((column) => row[column]),
+        );
+      if (database.dialect === "postgresql" && rows.length > 0 && columns.some(({ identity }) => identity)) {
+        const sequence = `pg_get_serial_sequence(${quoteText(name)}, 'id')`;
+        await database.query(`select setval(${sequence}, greatest(max(id), 1)) from ${quote(name)}`);
+      }
+    }
+  });
+  for await (const { key } of contents.storage.list()) {
+    const bytes = await new Response(await contents.storage.read(key)).blob();
+    await database.storage.write(key, bytes, bytes.type);
+  }
+}

@@ -1,0 +1,92 @@
+import { type ParamValues, pathTo } from "../api/route-table.ts";
+import type { User } from "../auth/models.ts";
+import { encodeBody, type Uploads } from "../client/encode.ts";
+import type { QueueTicket } from "../queue/wire.ts";
+import { MindoffError } from "../shared/errors.ts";
+import { queryString } from "../shared/query-string.ts";
+import type { TestProject } from "./test-project.ts";
+import { TestResponse } from "./test-response.ts";
+
+export interface RequestOptions {
+  /** Calls as this user, in place of credentials. */
+  user?: Pick<User, "id"> | null | undefined;
+  /** Not type-checked. Text, bytes, forms and streams go as they are, and anything else as JSON. */
+  body?: unknown;
+  /** Makes the body a multipart form. */
+  files?: Uploads | undefined;
+  query?: object | undefined;
+  headers?: Readonly<Record<string, string>> | undefined;
+}
+
+export interface UncheckedCallOptions extends RequestOptions {
+  version?: number | undefined;
+  params?: ParamValues | undefined;
+  payload?: unknown;
+  queue?: "run" | "hold" | undefined;
+}
+
+const RAW_BODIES = [Blob, ArrayBuffer, FormData, URLSearchParams, ReadableStream];
+
+const callersOfResponses = new WeakMap<TestResponse, RequestOptions>();
+
+function isRaw(body: unknown): body is Bun.BodyInit {
+  return (
+    typeof body === "string" || ArrayBuffer.isView(body) || RAW_BODIES.some((kind) => body instanceof kind)
+  );
+}
+
+export async function sendRequest(
+  project: TestProject,
+  method: string,
+  url: string,
+  { user, payload, body, files, query, headers: given }: UncheckedCallOptions,
+): Promise<TestResponse> {
+  const target = new URL(url, "http://localhost");
+  target.search += target.search ? queryString(query).replace("?", "&") : queryString(query);
+  const headers = new Headers(given);
+  const request = new Request(target.href, {
+    method: method.toUpperCase(),
+    body: isRaw(body) ? body : encodeBody(body === undefined ? payload : body, files, headers),
+    headers,
+  });
+  const answer = await project.send(request, user);
+  const label = `${request.method} ${target.pathname}${target.search}`;
+  const response = new TestResponse(label, answer, await answer.bytes());
+  headers.delete("content-type");
+  headers.delete("content-length");
+  callersOfResponses.set(response, { user, headers: Object.fromEntries(headers) });
+  return response;
+}
+
+export async function callRoute(project: TestProject, name: string, options: UncheckedCallOptions) {
+  const endpoint = project.runtime.routes.get(name, options.version);
+  if (!endpoint.takesBody && (options.payload !== undefined || options.files !== undefined)) {
+    throw new MindoffError(
+      `${name} is a ${endpoint.method.toUpperCase()}, which takes no payload or files. Pass its values as \`query\`.`,
+    );
+  }
+  if (options.payload !== undefined && options.body !== undefined) {
+    throw new MindoffError(
+      "Give `payload` or `body`, not both. `body` is a payload that is not type-checked.",
+    );
+  }
+  const response = await sendRequest(
+    project,
+    endpoint.method,
+    pathTo(endpoint, options.params, true),
+    options,
+  );
+  const runsNow =
+    endpoint.api.options.mode === "queue" && response.status === 202 && options.queue !== "hold";
+  return runsNow ? finishJob(project, response) : response;
+}
+
+export async function drainJobs({ runtime }: TestProject): Promise<number> {
+  return (await import("../queue/drain.ts")).drainQueue(runtime);
+}
+
+export async function finishJob(project: TestProject, accepted: TestResponse): Promise<TestResponse> {
+  const { response_url } = accepted.assertStatus("accepted").data as QueueTicket;
+  await drainJobs(project);
+  return sendRequest(project, "get", response_url, callersOfResponses.get(accepted) ?? {});
+}

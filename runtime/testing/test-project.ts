@@ -1,0 +1,114 @@
+import type { Elysia } from "elysia";
+import type { Call } from "../api/call.ts";
+import type { App } from "../api/define-app.ts";
+import { authenticate } from "../auth/authenticate.ts";
+import { type User, UserModel } from "../auth/models.ts";
+import type { EntityManager } from "../db/handle.ts";
+import { serverFor, testRuntimeOf } from "../server/create-server.ts";
+import { makeCurrent } from "../server/current.ts";
+import { Runtime } from "../server/runtime.ts";
+import type { Config } from "../settings/define-config.ts";
+import { ApiError } from "../shared/errors.ts";
+import { restoreContents, saveContents } from "./contents.ts";
+
+const callers = new WeakMap<Request, User["id"]>();
+const servers = new WeakMap<Runtime, Elysia>();
+const projects = new WeakMap<Config, TestProject>();
+let lastStarted: Runtime | undefined;
+
+async function impersonate(call: Call): Promise<void> {
+  const id = callers.get(call.request);
+  if (id === undefined || call.endpoint.authentication.length === 0) return authenticate(call);
+  call.user = await call.em.findOne(UserModel, { id, is_active: true });
+  if (!call.user) throw new ApiError("AUTHENTICATION_FAILED");
+}
+
+/** The API writes through its own entity manager, so a cached row would hide what it changed. */
+function uncachedManager(runtime: Runtime): EntityManager {
+  const em = runtime.database.fork();
+  const findOne = em.findOne.bind(em) as (model: unknown, where: unknown, options: object) => unknown;
+  return Object.assign(em, {
+    findOne: (model: unknown, where: unknown, options?: object) =>
+      findOne(model, where, { refresh: true, ...options }),
+  });
+}
+
+async function start(runtime: Runtime): Promise<void> {
+  // Projects in one process share TEST_DATABASE_URL, so another one may have replaced these tables.
+  if (runtime.isStarted && lastStarted !== runtime && runtime.database.dialect === "postgresql") {
+    await runtime.database.dropTables();
+    await runtime.database.createTables();
+  }
+  lastStarted = runtime;
+  runtime.impersonate = impersonate;
+  await runtime.start({ worker: false });
+  makeCurrent(runtime);
+}
+
+/** A project under test. It is loaded once, for all the test files of a process. */
+export class TestProject {
+  readonly #config: Config;
+  #mocked: Runtime | undefined;
+  #em: EntityManager | undefined;
+
+  static of(config: Config): TestProject {
+    const project = projects.get(config) ?? new TestProject(config);
+    projects.set(config, project);
+    return project;
+  }
+
+  private constructor(config: Config) {
+    this.#config = config;
+  }
+
+  get runtime(): Runtime {
+    return this.#mocked ?? testRuntimeOf(this.#config);
+  }
+
+  get em(): EntityManager {
+    this.#em ??= uncachedManager(this.runtime);
+    return this.#em;
+  }
+
+  send(request: Request, user: Pick<User, "id"> | null | undefined): Promise<Response> {
+    const { runtime } = this;
+    const server = servers.get(runtime) ?? serverFor(runtime);
+    servers.set(runtime, server);
+    if (user) callers.set(request, user.id);
+    return server.handle(request);
+  }
+
+  async reset(): Promise<void> {
+    await this.unmock();
+    const { runtime } = this;
+    await start(runtime);
+    for (const kit of runtime.kits) await kit.reset?.(runtime);
+    const { storage } = runtime.database;
+    await runtime.database.clear();
+    for await (const { key } of storage.list()) await storage.remove(key);
+    this.#em = undefined;
+  }
+
+  /** Loads the project again with these apps, until `unmock`. The test's rows and files come along. */
+  async mock(apps: readonly App[]): Promise<void> {
+    const previous = this.runtime;
+    const contents = await saveContents(previous.database);
+    const runtime = new Runtime({ ...this.#config, apps }, { mode: "test", root: previous.root });
+    await this.unmock();
+    this.#mocked = runtime;
+    this.#em = undefined;
+    await start(runtime);
+    await restoreContents(runtime.database, contents);
+  }
+
+  async unmock(): Promise<void> {
+    const runtime = this.#mocked;
+    if (!runtime) return;
+    this.#mocked = this.#em = undefined;
+    const { models } = this.runtime;
+    if (runtime.isStarted)
+      await runtime.database.dropTables(runtime.models.filter((each) => !models.includes(each)));
+    await runtime.close();
+    makeCurrent(this.runtime);
+  }
+}
