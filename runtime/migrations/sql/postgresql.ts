@@ -68,7 +68,9 @@ function conversionSql(from: SchemaColumn, to: SchemaColumn): string | undefined
   if (source === "boolean") return `${name}::integer`;
   if (source === "float") return cast(`${name}::text::numeric`);
   const pattern = source === "text" && READABLE[target];
-  return cast(pattern ? `(case when ${name} ~ '${pattern}' then ${name} else '?' || ${name} end)` : name);
+  return cast(
+    pattern ? `(case when ${name} ~ '${pattern}' then ${name} else 'unreadable: ' || ${name} end)` : name,
+  );
 }
 
 function alterColumnSql({ table, from, column }: ChangeOf<"alter_column">, fill: Fill | undefined): string[] {
