@@ -60,6 +60,8 @@ export interface ApiDescription {
 export interface ApiExtras {
   /** `run` authenticates the call itself, once it knows by which schemes. */
   defersAuthentication?: boolean;
+  /** A malformed URL parameter is left out of `params` and not refused, for `run` to answer 404. */
+  paramsNameRow?: boolean;
   /** Leaves the body unread, for `run` to stream with `limitedBody`. */
   streamsBody?: boolean;
   /** Takes the place of the schema check, and returns the payload. Text of forms is already converted. */

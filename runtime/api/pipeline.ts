@@ -17,7 +17,7 @@ export async function runPipeline(call: Call, paramsRefusal?: ApiError): Promise
     !endpoint.api.extras.defersAuthentication && (call.runtime.impersonate ?? authenticate)(call);
   if (pending instanceof Promise) await pending;
   if (endpoint.rate) await enforceRate(call, endpoint.name, endpoint.rate);
-  if (paramsRefusal) throw paramsRefusal;
+  if (paramsRefusal && !endpoint.api.extras.paramsNameRow) throw paramsRefusal;
   pending = endpoint.isGuarded && call.judge.enforce();
   if (pending instanceof Promise) await pending;
 

@@ -58,8 +58,10 @@ export class InputCheck {
   }
 }
 
-export function toFieldError({ path, code, message }: Issue): FieldError {
-  return { path: path.map(String).join(".").slice(0, 200), code, message };
+export function toFieldError(issue: Issue): FieldError {
+  // A model's field rules are predicates, which say which rule was broken.
+  const code = issue.code === "predicate" && "rule" in issue ? `${issue.rule}` : issue.code;
+  return { path: issue.path.map(String).join(".").slice(0, 200), code, message: issue.message };
 }
 
 export function jsonSchemaOf(schema: Schema): JsonSchema {
@@ -68,6 +70,7 @@ export function jsonSchemaOf(schema: Schema): JsonSchema {
       date: () => ({ type: "string", format: "date-time" }),
       proto: ({ proto, base }) =>
         proto === File || proto === Blob ? { type: "string", format: "binary" } : base,
+      predicate: ({ base, predicate }) => ({ ...base, ...(predicate as { jsonSchema?: object }).jsonSchema }),
       default: ({ base }) => base,
     },
   });

@@ -1,0 +1,59 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+
+export interface Traffic {
+  method: string;
+  path: string;
+  headers: Record<string, string>;
+  body?: string;
+}
+
+export interface RunningServer extends AsyncDisposable {
+  url: string;
+  pid: number;
+}
+
+const CONNECTIONS = 32;
+
+/** Starts a server that listens on PORT, and waits until it answers. */
+export async function startServer(command: string[], env: Record<string, string> = {}, cwd?: string) {
+  const probe = Bun.listen({ hostname: "127.0.0.1", port: 0, socket: { data() {} } });
+  const url = `http://127.0.0.1:${probe.port}`;
+  const variables = { ...process.env, NODE_ENV: "production", PORT: `${probe.port}`, ...env };
+  probe.stop(true);
+
+  const child = Bun.spawn(command, { env: variables, ...(cwd && { cwd }), stdout: "ignore" });
+  while (!(await fetch(url).catch(() => undefined))) {
+    if (child.exitCode !== null) throw new Error(`${command.join(" ")} exited with ${child.exitCode}.`);
+    await Bun.sleep(5);
+  }
+  async function stop() {
+    child.kill();
+    await child.exited;
+  }
+  return { url, pid: child.pid, [Symbol.asyncDispose]: stop } satisfies RunningServer;
+}
+
+export function send(url: string, { path, ...request }: Traffic): Promise<Response> {
+  return fetch(url + path, request);
+}
+
+/** Requests a second under wrk, which is light enough to leave the server a core of its own. */
+export async function requestsPerSecond(url: string, traffic: Traffic, seconds: number): Promise<number> {
+  if (!Bun.which("wrk"))
+    throw new Error("The HTTP benchmarks need wrk on the PATH. Install the wrk package.");
+  const folder = mkdtempSync(join(tmpdir(), "mindoff-bench-"));
+  const script = join(folder, "request.lua");
+  const settings = [
+    `wrk.method = "${traffic.method}"`,
+    ...(traffic.body ? [`wrk.body = [==[${traffic.body}]==]`] : []),
+    ...Object.entries(traffic.headers).map(([name, value]) => `wrk.headers["${name}"] = "${value}"`),
+  ];
+  await Bun.write(script, settings.join("\n"));
+  const report =
+    await Bun.$`wrk -t1 -c${CONNECTIONS} -d${seconds}s -s ${script} ${url + traffic.path}`.text();
+  rmSync(folder, { recursive: true });
+  if (/Non-2xx|Socket errors/.test(report)) throw new Error(`Some requests failed:\n${report}`);
+  return Number(/Requests\/sec:\s+([\d.]+)/.exec(report)?.[1]);
+}
