@@ -16,6 +16,8 @@ export interface Comparison {
   contenders: Contender[];
   /** By contender name: the least ratio of mindoff's speed to that contender's. */
   targets?: Record<string, number>;
+  /** By contender name: the greatest such ratio, for one that is mindoff itself on more work. */
+  ceilings?: Record<string, number>;
   rounds?: number;
 }
 
@@ -39,7 +41,7 @@ export async function timed<Answer>(
 
 /** Runs the contenders in turn, round after round, and prints each one's median and mindoff's ratio to it. */
 export async function compare(comparison: Comparison): Promise<void> {
-  const { title, unit, higherIsBetter, contenders, targets = {} } = comparison;
+  const { title, unit, higherIsBetter, contenders, targets = {}, ceilings = {} } = comparison;
   const rounds = Number(process.env["BENCH_ROUNDS"] ?? comparison.rounds ?? 5);
   const figures = new Map(contenders.map((contender) => [contender, [] as number[]]));
   let expected: { name: string; answer: unknown } | undefined;
@@ -64,7 +66,7 @@ export async function compare(comparison: Comparison): Promise<void> {
   for (const [{ name }, theirs] of figures) {
     const line = `  ${name.padEnd(34)}${formatFigure(median(theirs)).padStart(10)} ${unit}`;
     const ratios = theirs.map((figure, round) => ((own[round] ?? 0) / figure) ** (higherIsBetter ? 1 : -1));
-    console.log(theirs === own ? line : `${line}  ${describeRatios(ratios, targets[name])}`);
+    console.log(theirs === own ? line : `${line}  ${describeRatios(ratios, targets[name], ceilings[name])}`);
   }
 }
 
@@ -72,10 +74,11 @@ function formatFigure(figure: number): string {
   return figure.toLocaleString("en", { maximumSignificantDigits: 3 });
 }
 
-function describeRatios(ratios: readonly number[], target: number | undefined): string {
+function describeRatios(ratios: readonly number[], target?: number, ceiling?: number): string {
   const [middle, least, most] = [median(ratios), Math.min(...ratios), Math.max(...ratios)];
   const spread = `${middle.toFixed(2)}× (${least.toFixed(2)} to ${most.toFixed(2)})`;
-  const verdict =
-    target === undefined ? "" : `, target ${target.toFixed(2)}×: ${middle >= target ? "met" : "MISSED"}`;
-  return `mindoff's speed is ${spread}${verdict}`;
+  const verdict = (limit: number, isMet: boolean) => `${limit.toFixed(2)}×: ${isMet ? "met" : "MISSED"}`;
+  if (ceiling !== undefined)
+    return `takes ${spread} the time, at most ${verdict(ceiling, middle <= ceiling)}`;
+  return `mindoff's speed is ${spread}${target === undefined ? "" : `, target ${verdict(target, middle >= target)}`}`;
 }
