@@ -1,6 +1,13 @@
+import { sealDraft } from "./draft.ts";
 import { listMigrations, nextName, writeMigration } from "./files/folder.ts";
 
-const SQL = "-- mindoff:up\n\n-- mindoff:down\n";
+const SQL = `-- mindoff:up
+-- mindoff:todo
+-- Write the statements here. If this database needs none, delete the line above.
+
+-- mindoff:down
+-- Write the statements that undo them, or delete this section if none can.
+`;
 
 const SCRIPT = `import { defineMigration } from "mindoff";
 
@@ -13,6 +20,7 @@ export default defineMigration({
 
 /** Writes a migration for a person to fill in, and gives its paths. */
 export function writeBlankMigration(root: string, title: string, kind: "sql" | "script"): string[] {
+  sealDraft(root);
   const name = nextName(listMigrations(root), title);
   return writeMigration(root, name, kind === "sql" ? { sqlite: SQL, postgresql: SQL } : { script: SCRIPT });
 }

@@ -1,6 +1,7 @@
 import { MindoffError } from "../shared/errors.ts";
 import { rememberDraft, replaceableDraft, sealDraft } from "./draft.ts";
 import { deleteMigration, listMigrations } from "./files/folder.ts";
+import { recordedSchema } from "./files/recorded-schema.ts";
 import { bulleted, changesMessage, pendingMessage } from "./messages.ts";
 import { applyMigrations, pendingMigrations } from "./migrate.ts";
 import { hasRowsToFill, type MigrationPlan, needsValueMessage, planMigration, writePlan } from "./plan.ts";
@@ -15,12 +16,31 @@ import { describeChange } from "./schema/describe.ts";
 export async function prepareLocalDatabase(project: Project): Promise<void> {
   await applyMigrations(project, builtinMigrations(project.kits, "sqlite"));
   try {
+    await resolveConflict(project);
     await applyPending(project);
     await migrateModelChanges(project);
   } catch (error) {
     // The server still starts, since the next save or command usually settles it.
     if (!(error instanceof MindoffError)) throw error;
     project.log.warn(error.message);
+  }
+}
+
+async function takeBack(project: Project, draft: string): Promise<void> {
+  await revertMigration(await project.open(), readSqlMigration(project.root, draft, "sqlite"));
+  deleteMigration(project.root, draft);
+  sealDraft(project.root);
+  project.log.info(`Took back the migration ${draft}, which held no data`);
+}
+
+// A checkout can restart the server after a model has arrived, but before the migration that belongs to it.
+async function resolveConflict(project: Project): Promise<void> {
+  try {
+    recordedSchema(project.root, listMigrations(project.root));
+  } catch (error) {
+    const draft = await replaceableDraft(project.root, await project.open());
+    if (!draft) throw error;
+    await takeBack(project, draft);
   }
 }
 
@@ -53,12 +73,10 @@ async function migrateModelChanges(project: Project): Promise<void> {
   if (plan.changes.length === 0) return;
 
   const draft = await replaceableDraft(root, database);
-  const whole = draft && planMigration(project, {}, listMigrations(root).slice(0, -1));
+  const others = listMigrations(root).filter(({ name }) => name !== draft);
+  const whole = draft && planMigration(project, {}, others);
   if (draft && whole && !(await objection(database, whole))) {
-    await revertMigration(database, readSqlMigration(root, draft.name, "sqlite"));
-    deleteMigration(root, draft.name);
-    sealDraft(root);
-    log.info(`Took back the migration ${draft.name}, which held no data`);
+    await takeBack(project, draft);
     plan = whole;
     if (plan.changes.length === 0) return;
   }

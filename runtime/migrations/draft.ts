@@ -1,7 +1,7 @@
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { quote } from "../db/schema/names.ts";
-import { listMigrations, type Migration, pathOf, readPart } from "./files/folder.ts";
+import { listMigrations, pathOf, readPart } from "./files/folder.ts";
 import type { MigrationPlan } from "./plan.ts";
 import { type Reader, readHistory } from "./run/history.ts";
 
@@ -57,13 +57,14 @@ function isInGit(root: string, name: string): boolean {
   return Boolean(listed && listed.stdout.length > 0);
 }
 
-/** The draft, if it is recent, the last migration, unedited, unknown to git, and holds no data. */
-export async function replaceableDraft(root: string, reader: Reader): Promise<Migration | undefined> {
-  const [draft, last] = [readDraft(root), listMigrations(root).at(-1)];
-  if (!draft || draft.name !== last?.name || !last.parts.has("changes")) return undefined;
-  if (Date.now() - draft.writtenAt > DRAFT_MINUTES * 60_000) return undefined;
-  if (fingerprintOf(root, last.name) !== draft.fingerprint || isInGit(root, last.name)) return undefined;
-  if ((await readHistory(reader)).applied.at(-1)?.name !== last.name) return undefined;
-  for (const probe of draft.probes) if ((await reader.query(probe)).length > 0) return undefined;
-  return last;
+/** The draft's name, if it is recent, the last migration applied, unedited, unknown to git, and holds no data. */
+export async function replaceableDraft(root: string, reader: Reader): Promise<string | undefined> {
+  const draft = readDraft(root);
+  if (!draft || Date.now() - draft.writtenAt > DRAFT_MINUTES * 60_000) return undefined;
+  const { name, fingerprint, probes } = draft;
+  if (!listMigrations(root).some((each) => each.name === name && each.parts.has("changes"))) return undefined;
+  if (fingerprintOf(root, name) !== fingerprint || isInGit(root, name)) return undefined;
+  if ((await readHistory(reader)).applied.at(-1)?.name !== name) return undefined;
+  for (const probe of probes) if ((await reader.query(probe)).length > 0) return undefined;
+  return name;
 }

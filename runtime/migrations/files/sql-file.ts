@@ -53,6 +53,7 @@ export function parseSqlFile(text: string, dialect: Dialect, path: string): SqlF
   let section = file.up;
   let pending: Token[] = [];
   let title: string | undefined;
+  let isTodo = false;
   let counted = { offset: 0, line: 1 };
 
   function lineOf({ start }: Token): number {
@@ -81,7 +82,7 @@ export function parseSqlFile(text: string, dialect: Dialect, path: string): SqlF
 
   function readComment(token: Token): void {
     const remark = token.text.replace(/^--/, "").trim();
-    const marker = /^mindoff:\s*(\S*)$/i.exec(remark)?.[1]?.toLowerCase();
+    const marker = /^mindoff:\s*(.*)$/i.exec(remark)?.[1]?.toLowerCase();
     if (marker === undefined) {
       if (/^warning:/i.test(remark)) section.warnings.push(remark.slice("warning:".length).trim());
       else if (pending.length === 0 && token.text.startsWith("--")) title = remark;
@@ -90,6 +91,7 @@ export function parseSqlFile(text: string, dialect: Dialect, path: string): SqlF
     endStatement();
     title = undefined;
     if (marker === "no-transaction") section.inTransaction = false;
+    else if (marker === "todo") isTodo = true;
     else if (marker === "down" && !file.down) section = file.down = newSection();
     else if (marker !== "up" || file.down) {
       throw refuse(
@@ -106,5 +108,11 @@ export function parseSqlFile(text: string, dialect: Dialect, path: string): SqlF
     else pending.push(token);
   }
   endStatement();
+  // Otherwise a data migration written for SQLite alone would pass in silence on PostgreSQL.
+  if (isTodo && file.up.statements.length === 0) {
+    throw new MindoffError(
+      `${path} has not been written yet. Add its statements, or delete its "-- mindoff:todo" line if it needs none.`,
+    );
+  }
   return file;
 }

@@ -15,7 +15,7 @@ const HINTS: [sqlite: RegExp, postgresql: RegExp, hint: (subject: string) => str
     /UNIQUE constraint/,
     /^23505$/,
     () =>
-      "Some rows share a value that must be unique. Give them different values, and run `mindoff migrate` again.",
+      "Some rows share a value that must be unique. Give them different values, and run `mindoff migrate` again. If the field is new, add it with null: true and no default, and fill it in a migration of its own.",
   ],
   [
     /CHECK constraint|invalid input for type/,
