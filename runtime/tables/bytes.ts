@@ -5,7 +5,7 @@ import { messageOf } from "../shared/errors.ts";
 import { TableError } from "./errors.ts";
 
 /** A path, a file, bytes in memory, or a stream of bytes or text. */
-export type ByteInput = string | Blob | Uint8Array | AsyncIterable<Uint8Array | string>;
+export type ByteInput = string | Blob | Uint8Array | ArrayBuffer | AsyncIterable<Uint8Array | string>;
 
 /** Bytes that can be read again and again, a piece at a time. */
 export interface Bytes extends Disposable {
@@ -73,6 +73,7 @@ async function fromPath(path: string): Promise<Bytes> {
 export async function openBytes(input: ByteInput): Promise<Bytes> {
   if (typeof input === "string") return fromPath(input);
   if (input instanceof Uint8Array) return fromMemory(input);
+  if (input instanceof ArrayBuffer) return fromMemory(new Uint8Array(input));
   // A blob's name is never opened: an upload's is chosen by its sender.
   return spool(input instanceof Blob ? input.stream() : input);
 }

@@ -18,9 +18,9 @@ const open = async (content, options = {}) =>
 const pieces = (text, size) => text.match(new RegExp(`[^]{1,${size}}`, "g")) ?? [];
 
 describe("CSV", () => {
-  test("reads what another library writes, wherever the text is cut", () => {
+  test("reads what another library writes, wherever the text is cut", async () => {
     const table = fc.array(fc.array(awkward, { minLength: 2, maxLength: 4 }), { maxLength: 5 });
-    fc.assert(
+    await fc.assert(
       fc.property(
         table,
         fc.constantFrom("\n", "\r\n", "\r"),
@@ -41,7 +41,7 @@ describe("CSV", () => {
   test("gives back what was written, and no written cell is a formula", async () => {
     const rows = fc.array(fc.record({ id: fc.nat(), text: fc.option(awkward) }), { maxLength: 5 });
     await fc.assert(
-      fc.asyncProperty(rows, fc.constantFrom("csv", "tsv"), async (rows, format) => {
+      fc.property(rows, fc.constantFrom("csv", "tsv"), async (rows, format) => {
         const writer = tableWriter(format, [{ name: "id" }, { name: "text" }]);
         const cells = [...(await open(writer.start() + writer.rows(rows))).rows()].map((row) => row.cells[1]);
         expect(cells.map((cell) => cell && unescapeFormula(cell))).toEqual(rows.map((row) => row.text));
@@ -94,7 +94,7 @@ describe("CSV", () => {
   });
 
   const samples = process.env.MINDOFF_SAMPLE_DATA;
-  test.skipIf(!samples)("reads csv-spectrum exactly (needs MINDOFF_SAMPLE_DATA)", async () => {
+  test.skipIf(!samples)("reads the csv-spectrum sample data exactly", async () => {
     const folder = join(samples, "csv-spectrum");
     const names = readdirSync(join(folder, "csvs"));
     expect(names).toHaveLength(11);
@@ -110,11 +110,11 @@ describe("CSV", () => {
 });
 
 describe("JSON", () => {
-  test("reads any list of objects, wherever the text is cut", () => {
+  test("reads any list of objects, wherever the text is cut", async () => {
     const rows = fc.array(fc.record({ text: awkward, items: fc.array(fc.record({ text: awkward })) }), {
       maxLength: 4,
     });
-    fc.assert(
+    await fc.assert(
       fc.property(rows, fc.integer({ min: 1, max: 9 }), (rows, size) => {
         const values = (records) => [...records].map((record) => record.value);
         expect(values(jsonRecords(pieces(JSON.stringify(rows, null, 1), size), "rows"))).toEqual(rows);

@@ -1,0 +1,85 @@
+import type { BulkCounts, BulkRejection, BulkResult } from "../types.ts";
+import { PART_REJECTED } from "./cascade.ts";
+import type { Draft } from "./draft.ts";
+import type { Stage } from "./stage.ts";
+import type { Workspace } from "./workspace.ts";
+
+export const DEFAULT_MAX_REJECTIONS = 1000;
+const PAGE_SIZE = 1000;
+
+interface Problem extends Omit<BulkRejection, "model" | "source"> {
+  position: number;
+  number: number;
+  stage: number;
+  path: string | null;
+}
+
+function rejectionOf(draft: Draft, { number, stage, path, line, field, value, code, reason }: Problem) {
+  const { target, nestings } = draft.stages[stage] as Stage;
+  const source = draft.job.sources[draft.lastRows.findIndex((last) => number <= last)]?.name ?? "";
+  // An id in a many-to-many list is a value of its row to the user, and no row of its own.
+  const owner = !target.model && path !== null ? nestings[0]?.parent.target : undefined;
+  if (owner && code === PART_REJECTED) return undefined;
+  const fullName = [path, owner ? "" : field].filter(Boolean).join(".");
+  return { model: (owner ?? target).label, source, line, field: fullName, value, code, reason };
+}
+
+/** Lists the first rejections in the order of the input, and hands every one to `onRejection`. */
+export async function listRejections(space: Workspace): Promise<BulkRejection[]> {
+  const { maxRejections = DEFAULT_MAX_REJECTIONS, onRejection } = space.draft.job.options;
+  const listed: BulkRejection[] = [];
+  let after = [0, 0];
+  while (space.hasProblems && (onRejection || listed.length < maxRejections)) {
+    const problems = await space.database.query<Problem>(
+      `select * from ${space.problems} where (number, position) > (${after.join(", ")})
+       order by number, position limit ${PAGE_SIZE}`,
+    );
+    const last = problems.at(-1);
+    if (!last) break;
+    after = [last.number, last.position];
+    for (const rejection of problems.flatMap((problem) => rejectionOf(space.draft, problem) ?? [])) {
+      if (listed.length < maxRejections) listed.push(rejection);
+      await onRejection?.(rejection);
+    }
+  }
+  return listed;
+}
+
+export function sumOf(counts: Iterable<BulkCounts>): BulkCounts {
+  const total = { rows: 0, created: 0, updated: 0, rejected: 0 };
+  for (const each of counts) {
+    for (const name of ["rows", "created", "updated", "rejected"] as const) total[name] += each[name];
+  }
+  return total;
+}
+
+export function warningsOf(source: string, guessedEncoding: string | undefined): string[] {
+  if (!guessedEncoding) return [];
+  return [
+    `${source} is not UTF-8, and was read as ${guessedEncoding}. If letters came out wrong, set encoding (--encoding).`,
+  ];
+}
+
+export function statusOf({ rejected, created, updated }: BulkCounts): BulkResult["status"] {
+  return rejected === 0 ? "ok" : created + updated > 0 ? "partial_ok" : "fail";
+}
+
+export function resultOf(
+  draft: Draft,
+  counts: Map<Stage, BulkCounts>,
+  rejections: BulkRejection[],
+): BulkResult {
+  const total = sumOf(counts.values());
+  return {
+    status: statusOf(total),
+    ...total,
+    tables: Object.fromEntries(
+      draft.stages.map((stage) => [stage.target.label, counts.get(stage) ?? sumOf([])]),
+    ),
+    rejections,
+    unknownColumns: draft.unknownColumns,
+    warnings: draft.job.sources.flatMap((source) =>
+      source.kind === "file" ? warningsOf(source.name, source.table.guessedEncoding) : [],
+    ),
+  };
+}
