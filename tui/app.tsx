@@ -1,0 +1,74 @@
+/** @jsxRuntime automatic @jsxImportSource react */
+import { constants } from "node:os";
+import { render } from "ink";
+import { Frame } from "./components/frame.tsx";
+import { openCreateMenu } from "./screens/flows/create.ts";
+import { openRemoveMenu } from "./screens/flows/repair.ts";
+import { toggleHelp } from "./screens/help.ts";
+import { HomeScreen } from "./screens/home/home.tsx";
+import { errorScreen } from "./screens/message.tsx";
+import { Session } from "./state/session.ts";
+import { Workspace } from "./state/workspace.ts";
+
+const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"] as const;
+const CRASHES = ["uncaughtException", "unhandledRejection"] as const;
+
+export interface TuiOptions {
+  cwd: string;
+  /** The menu to open at the start. */
+  menu?: "create" | "delete" | undefined;
+}
+
+/**
+ * Runs the full-screen TUI until the person leaves it. However it ends, the terminal is restored
+ * and its child processes are stopped.
+ *
+ * @example
+ * await openTui({ cwd: process.cwd(), menu: "create" });
+ */
+export async function openTui({ cwd, menu }: TuiOptions): Promise<void> {
+  const ending = Promise.withResolvers<void>();
+  const session: Session = new Session({
+    quit() {
+      session.close();
+      ending.resolve();
+    },
+    showError: (error) => session.open(errorScreen(session, error)),
+    showHelp: (bindings) => toggleHelp(session, bindings),
+  });
+  const workspace = new Workspace(session, cwd);
+  session.open(new HomeScreen(workspace));
+  session.perform(() => {
+    workspace.refresh();
+    if (!workspace.project || !menu) return undefined;
+    return menu === "create" ? openCreateMenu(workspace, undefined) : openRemoveMenu(workspace);
+  });
+
+  const onSignal = (signal: (typeof SIGNALS)[number]) => {
+    // While an editor has the terminal, Ctrl+C is meant for the editor.
+    if (signal === "SIGINT" && !process.stdin.isRaw && session.isBusy) return;
+    process.exitCode = 128 + constants.signals[signal];
+    ending.resolve();
+  };
+  const { killAll } = workspace.jobs.children;
+  for (const signal of SIGNALS) process.on(signal, onSignal);
+  for (const crash of CRASHES) process.on(crash, ending.reject);
+  process.on("exit", killAll);
+
+  const ink = render(<Frame workspace={workspace} />, {
+    alternateScreen: true,
+    interactive: true,
+    exitOnCtrlC: false,
+    incrementalRendering: true,
+    maxFps: 60,
+  });
+  try {
+    await Promise.race([ending.promise, ink.waitUntilExit()]);
+  } finally {
+    session.close();
+    ink.unmount();
+    await workspace.close();
+    for (const signal of SIGNALS) process.off(signal, onSignal);
+    for (const crash of CRASHES) process.off(crash, ending.reject);
+  }
+}

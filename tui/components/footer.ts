@@ -1,0 +1,22 @@
+import type { Binding } from "../state/keys.ts";
+import type { Session } from "../state/session.ts";
+import { clip, spread, widthOf } from "./text.ts";
+import { theme } from "./theme.ts";
+
+export const labelOf = ({ label, keys }: Binding): string => label ?? keys[0] ?? "";
+
+function hints(bindings: readonly Binding[]): string[] {
+  return bindings.flatMap((each) => (each.hint ? `${theme.title(labelOf(each))} ${each.hint}` : []));
+}
+
+/** As many of the top screen's keys as fit. Help and quit always keep their place. */
+export function footerLine(session: Session, width: number): string {
+  if (session.busyWith) return clip(` ${theme.accent(`${session.busyWith}…`)}`, width);
+  const always = hints(session.globalBindings()).join("  ");
+  if (session.notice) return spread(` ${session.notice}`, `${always} `, width);
+  let line = "";
+  for (const hint of hints(session.top?.bindings() ?? [])) {
+    if (widthOf(`${line} ${hint}  ${always} `) <= width) line += ` ${hint} `;
+  }
+  return spread(line, `${always} `, width);
+}

@@ -1,0 +1,69 @@
+import { installedBin } from "../cli/handover.ts";
+import type { Workspace } from "../state/workspace.ts";
+import { count, spread, widthOf, wrap } from "./text.ts";
+import { theme } from "./theme.ts";
+
+const GOOD = `  ${theme.good("✓")} `;
+const WARN = `  ${theme.warn("▲")} `;
+const BAD = `  ${theme.bad("✗")} `;
+const CHECKING = [theme.faint("  Checking…")];
+
+export const isInstalled = ({ folder }: Workspace): boolean => installedBin(folder) !== undefined;
+
+export function findingLines({ findings }: Workspace, width: number): string[] {
+  if (!findings) return CHECKING;
+  if (findings.length === 0) return wrap("Anchors, wiring and codes are in order.", width, GOOD);
+  return findings.flatMap(({ message, fixable }) =>
+    fixable ? wrap(`${message} ${theme.good("(fixable)")}`, width, WARN) : wrap(message, width, BAD),
+  );
+}
+
+export function migrationLines(
+  { migrations: { status, pending, failure } }: Workspace,
+  width: number,
+): string[] {
+  if (!status) return failure ? wrap(failure, width, BAD) : CHECKING;
+  const lines = [
+    ...status.changes.map((change) => `No migration yet: ${change}`),
+    ...pending.map((name) => `Pending: ${name}`),
+    ...status.edited.map((name) => `Edited since it ran: ${name}`),
+  ].flatMap((line) => wrap(line, width, WARN));
+  return lines.length > 0 ? lines : wrap("Nothing is pending.", width, GOOD);
+}
+
+/** Each flag has a long form, and a short one for a narrow terminal. */
+type Flag = [long: string, short: string];
+
+function flagsOf(workspace: Workspace): Flag[] {
+  const { server, servedAt, findings = [], migrations, jobs } = workspace;
+  const { pending, status } = migrations;
+  const warn = (long: string, short: string, key: string): Flag => {
+    const hint = theme.faint(`(${key})`);
+    return [`${theme.warn(`▲ ${long}`)} ${hint}`, theme.warn(`▲ ${short}`)];
+  };
+  const running = (text: string) => `${theme.good("●")} ${text}`;
+  const others = jobs.all
+    .filter((job) => job.isRunning && job !== server)
+    .map(({ spec }) => running(spec.title));
+  const flags: (Flag | false | undefined)[] = [
+    ...others.map((text): Flag => [text, text]),
+    !isInstalled(workspace) && warn("not installed", "install", "i"),
+    isInstalled(workspace) &&
+      migrations.failure !== undefined &&
+      warn("migrations unknown", "migrations?", "D"),
+    status && status.changes.length > 0 && warn("models changed", "models", "m"),
+    pending.length > 0 &&
+      warn(`${count(pending.length, "migration")} pending`, `${pending.length} pending`, "m"),
+    findings.length > 0 && warn(count(findings.length, "finding"), count(findings.length, "finding"), "D"),
+    server?.isRunning && [running(servedAt ?? "starting…"), running(servedAt?.replace(/.*:/, ":") ?? "…")],
+  ];
+  return flags.filter((flag) => Array.isArray(flag));
+}
+
+/** The top line of every screen: the project's name, and whatever needs attention or is running. */
+export function headerLine(workspace: Workspace, width: number): string {
+  const brand = `${theme.brand(" mindoff ")} ${theme.strong(workspace.project?.name ?? "")}`;
+  const flags = workspace.project ? flagsOf(workspace) : [];
+  const [long, short] = [0, 1].map((form) => `${flags.map((flag) => flag[form]).join("  ")} `) as Flag;
+  return spread(brand, widthOf(brand) + widthOf(long) < width ? long : short, width);
+}

@@ -1,0 +1,69 @@
+/** @jsxRuntime automatic @jsxImportSource react */
+import { Box, Text } from "ink";
+import { createContext, type ReactNode, use } from "react";
+import type { Viewport } from "../state/scroll.ts";
+import { clip, fit, widthOf } from "./text.ts";
+import { theme } from "./theme.ts";
+
+export interface Size {
+  width: number;
+  height: number;
+}
+
+interface PanelProps extends Size {
+  title: string;
+  /** The visible lines only. */
+  lines: readonly string[];
+  focused?: boolean;
+  /** Shown at the right of the bottom border. */
+  note?: string | undefined;
+  /** Draws a scroll bar when there is more than fits. */
+  viewport?: Viewport | undefined;
+}
+
+/** Set for the panels behind an overlay, which fade so that the overlay stands out. */
+export const Faded = createContext(false);
+
+/** The room inside a panel's border and padding. */
+export function inside({ width, height }: Size): Size {
+  return { width: Math.max(1, width - 4), height: Math.max(1, height - 2) };
+}
+
+/** A titled box of an exact size. It is one text node, which keeps a frame cheap on a large screen. */
+export function Panel({ title, lines, focused = false, note, viewport, width, height }: PanelProps) {
+  const room = inside({ width, height });
+  const border = focused ? theme.accent : theme.faint;
+  const rule = (label: string) => "─".repeat(Math.max(0, width - 3 - widthOf(label)));
+  const heading = ` ${(focused ? theme.title : theme.strong)(clip(title, width - 6))} `;
+  const footing = note ? ` ${clip(note, width - 6)} ` : "";
+  const isThumb = scrollThumb(viewport, room.height);
+  const rows = Array.from({ length: room.height }, (_, row) => {
+    return `${border("│")} ${fit(lines[row] ?? "", room.width)} ${border(isThumb(row) ? "┃" : "│")}`;
+  });
+  const top = border("╭─") + heading + border(`${rule(heading)}╮`);
+  const bottom = border(`╰${rule(footing)}`) + footing + border("─╯");
+  const drawn = [top, ...rows, bottom];
+  const shown = use(Faded) ? drawn.map((line) => theme.faint(Bun.stripANSI(line))) : drawn;
+  return (
+    <Box width={width} height={height} flexShrink={0}>
+      <Text>{shown.join("\n")}</Text>
+    </Box>
+  );
+}
+
+function scrollThumb(viewport: Viewport | undefined, height: number): (row: number) => boolean {
+  if (!viewport || viewport.total <= viewport.height) return () => false;
+  const length = Math.max(1, Math.floor((height * viewport.height) / viewport.total));
+  const start = Math.round(((height - length) * viewport.top) / (viewport.total - viewport.height));
+  return (row) => row >= start && row < start + length;
+}
+
+/** Floats a box of size `box` in the middle of `area`, over what was drawn before. */
+export function Centered({ area, box, children }: { area: Size; box: Size; children: ReactNode }) {
+  const margin = (outer: number, inner: number) => Math.max(0, Math.floor((outer - inner) / 2));
+  return (
+    <Box position="absolute" left={margin(area.width, box.width)} top={margin(area.height, box.height)}>
+      {children}
+    </Box>
+  );
+}

@@ -1,0 +1,87 @@
+import { theme } from "./theme.ts";
+
+export const widthOf = (text: string): number => Bun.stringWidth(text);
+
+// biome-ignore lint/suspicious/noControlCharactersInRegex: these are the characters to find
+const CONTROLS = /\x1b(?!\[[\d;]*m)|[\x00-\x1a\x1c-\x1f\x7f-\x9f]/g;
+
+/** Keeps colours, and defuses every other control character, which would move the cursor. */
+function printable(text: string): string {
+  return text.replace(CONTROLS, (character) => {
+    if (character === "\t") return "  ";
+    return character === "\r" || character === "\n" ? " " : "·";
+  });
+}
+
+/** Cuts a line to `width` columns, with an ellipsis. */
+export function clip(text: string, width: number): string {
+  const line = printable(text);
+  if (width <= 0) return "";
+  return widthOf(line) <= width ? line : Bun.sliceAnsi(line, 0, width, "…");
+}
+
+/** Cuts or pads a line to exactly `width` columns. */
+export function fit(text: string, width: number): string {
+  const line = clip(text, width);
+  return line + " ".repeat(Math.max(0, width - widthOf(line)));
+}
+
+/** Cuts a path from the left, since its end says most. */
+export function clipStart(path: string, width: number): string {
+  const excess = widthOf(path) - width;
+  return excess <= 0 ? path : `…${Bun.sliceAnsi(path, excess + 1)}`;
+}
+
+/** One text at each end of a line. The right one gives way when both do not fit. */
+export function spread(left: string, right: string, width: number): string {
+  const gap = width - widthOf(left) - widthOf(right);
+  return gap >= 1 ? left + " ".repeat(gap) + right : fit(left, width);
+}
+
+/** Wraps at words. Later lines hang under the end of `prefix`, and under a line's own indent. */
+export function wrap(text: string, width: number, prefix = ""): string[] {
+  const hang = " ".repeat(widthOf(prefix));
+  const lines = text.split(/\r?\n/).flatMap((raw) => {
+    const line = printable(raw);
+    const room = Math.max(1, width - hang.length);
+    if (widthOf(line) <= room) return [line];
+    const indent = " ".repeat(Math.min(line.length - line.trimStart().length, Math.floor(room / 2)));
+    const parts = Bun.wrapAnsi(line.trimStart(), room - indent.length, { hard: true }).split("\n");
+    return parts.map((part) => indent + part);
+  });
+  return lines.map((line, index) => (index === 0 ? prefix : hang) + line);
+}
+
+/** Rows in aligned columns. Only the last column wraps. */
+export function table(rows: readonly (readonly string[])[], width: number): string[] {
+  const columns = Math.max(0, ...rows.map((row) => row.length - 1));
+  const widths = Array.from({ length: columns }, (_, column) =>
+    Math.min(Math.floor(width / 2), Math.max(...rows.map((row) => widthOf(row[column] ?? "")))),
+  );
+  return rows.flatMap((row) => {
+    const prefix = widths.map((size, column) => `${fit(row[column] ?? "", size)}  `).join("");
+    return wrap(row[columns] ?? "", width, prefix);
+  });
+}
+
+/** A blank line, a heading and its lines; nothing when there are no lines. */
+export function section(heading: string, lines: readonly string[]): string[] {
+  return lines.length === 0 ? [] : ["", theme.strong(heading), ...lines];
+}
+
+/** A row of a list. The arrow shows the selection where colours and inverse video do not. */
+export function listRow(text: string, width: number, isSelected: boolean, isFocused = true): string {
+  if (!isSelected) return fit(`  ${text}`, width);
+  if (!isFocused) return fit(`${theme.accent("❯")} ${theme.strong(text)}`, width);
+  return theme.selected(fit(`❯ ${Bun.stripANSI(text)}`, width));
+}
+
+export function count(amount: number, noun: string): string {
+  return `${amount} ${noun}${amount === 1 ? "" : "s"}`;
+}
+
+/** `on_delete` and `pageName` as "On delete" and "Page name". */
+export function humanize(name: string): string {
+  const words = name.replace(/([a-z])([A-Z])/g, "$1 $2").replace(/[_-]+/g, " ");
+  return words.charAt(0).toUpperCase() + words.slice(1).toLowerCase();
+}

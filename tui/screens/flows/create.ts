@@ -1,0 +1,109 @@
+import { type GeneratorName, loadGenerators } from "../../../generators/catalog.ts";
+import { theme } from "../../components/theme.ts";
+import type { Item } from "../../state/items.ts";
+import { PlopClient, type ProjectGenerator, plopCommandLine } from "../../state/plop/client.ts";
+import type { Entries, Question } from "../../state/question.ts";
+import type { Workspace } from "../../state/workspace.ts";
+import { FormScreen } from "../form/form-screen.tsx";
+import { type MenuItem, MenuScreen } from "../menu.tsx";
+import { errorScreen } from "../message.tsx";
+import { OutputScreen } from "../output.tsx";
+import { openGenerator } from "./generate.ts";
+
+const CREATORS: GeneratorName[] = ["app", "api", "api-version", "resource", "model", "field", "permission"];
+
+const LIKELY_NEXT: Record<Item["kind"], GeneratorName> = {
+  project: "app",
+  app: "api",
+  api: "api",
+  resource: "resource",
+  model: "field",
+  permission: "permission",
+};
+
+/** The built-in generators at once, and the plopfile's own as soon as it has loaded. */
+export async function openCreateMenu(workspace: Workspace, selection: Item | undefined): Promise<void> {
+  const { session } = workspace;
+  const generators = await loadGenerators();
+  const items = CREATORS.flatMap((label): MenuItem | [] => {
+    const { description } = generators.find(({ name }) => name === label) ?? {};
+    return description ? { label, description, run: () => openGenerator(workspace, label, selection) } : [];
+  });
+  const plop = new PlopClient(workspace.jobs, workspace.folder);
+  const more = plop.list().then(
+    (own): MenuItem[] =>
+      own.map((generator) => ({
+        label: generator.name,
+        description: generator.description || "From plopfile.ts",
+        run: () => openOwnGenerator(workspace, plop, generator, selection),
+      })),
+    (error): MenuItem[] => [
+      {
+        label: "plopfile.ts",
+        description: theme.bad("✗ It does not load. Enter shows why"),
+        run: () => session.open(errorScreen(session, error)),
+      },
+    ],
+  );
+  const selected = selection && LIKELY_NEXT[selection.kind];
+  session.open(
+    new MenuScreen(session, {
+      title: "New",
+      items,
+      more,
+      selected,
+      staysOpen: true,
+      closed: () => plop.close(),
+    }),
+  );
+}
+
+async function openOwnGenerator(
+  workspace: Workspace,
+  plop: PlopClient,
+  { name, fitsForm }: ProjectGenerator,
+  selection?: Item,
+) {
+  const { session, drafts } = workspace;
+  const draft = `plopfile ${name}`;
+  const entries = drafts.get(draft) ?? (fitsForm ? fromSelection(await plop.ask(name, {}), selection) : {});
+  drafts.set(draft, entries);
+  let questions: Question[] = [];
+
+  async function run(): Promise<void> {
+    const job = await plop.run(name, entries, plopCommandLine(name, questions));
+    void job.finished.then(() => job.state === "passed" && drafts.delete(draft));
+    session.home();
+    session.open(new OutputScreen(workspace, job));
+  }
+
+  if (!fitsForm) return run();
+  return FormScreen.open(session, {
+    title: name,
+    entries,
+    async resolve(entered) {
+      questions = await plop.ask(name, entered);
+      return questions;
+    },
+    summary: {
+      title: "On the command line",
+      text: () => (questions.some(({ problem }) => problem) ? undefined : plopCommandLine(name, questions)),
+    },
+    finish: {
+      label: "Run",
+      isFinal: true,
+      help: "Run the generator's actions. They write at once, with no preview",
+      run,
+    },
+  });
+}
+
+/** A prompt called `app`, `api`, `resource` or `model` starts from the selection. */
+function fromSelection(questions: readonly Question[], selection: Item | undefined): Entries {
+  if (!selection?.app) return {};
+  const known: Entries = { [selection.kind]: selection.target, app: selection.app };
+  const asked = questions.filter(
+    ({ name, kind }) => Object.hasOwn(known, name) && ["text", "choice"].includes(kind),
+  );
+  return Object.fromEntries(asked.map(({ name }) => [name, known[name] ?? ""]));
+}

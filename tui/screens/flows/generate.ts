@@ -1,0 +1,168 @@
+import { commandLine } from "../../../generators/answers.ts";
+import { type GeneratorName, loadGenerator } from "../../../generators/catalog.ts";
+import type { Answers, Generator } from "../../../generators/definition.ts";
+import type { Plan } from "../../../generators/edit/plan.ts";
+import { findProjectRoot } from "../../../generators/project/root.ts";
+import { planGenerator } from "../../../generators/run.ts";
+import { theme } from "../../components/theme.ts";
+import type { FieldContext } from "../../state/field-questions.ts";
+import {
+  entriesFromSelection,
+  existing,
+  generatorQuestions,
+  type Surroundings,
+} from "../../state/generator-questions.ts";
+import type { Item } from "../../state/items.ts";
+import { mindoffCommand } from "../../state/jobs.ts";
+import type { Entries } from "../../state/question.ts";
+import type { Workspace } from "../../state/workspace.ts";
+import { FieldsEditor } from "../form/fields-editor.ts";
+import { FormScreen } from "../form/form-screen.tsx";
+import { OutputScreen } from "../output.tsx";
+import { PreviewScreen } from "../preview.tsx";
+import { outcomeScreen } from "./outcome.ts";
+
+const TITLES: Partial<Record<GeneratorName, string>> = {
+  init: "New project",
+  api: "New API",
+  "api-version": "New API version",
+  field: "New fields",
+  remove: "Remove",
+  nuke: "Delete the project",
+  upgrade: "Upgrade",
+};
+
+/** Opens a built-in generator's form, with the answers that were left in it or that the selection gives. */
+export async function openGenerator(
+  workspace: Workspace,
+  name: GeneratorName,
+  selection?: Item,
+  preset?: Entries,
+) {
+  const { session, drafts } = workspace;
+  const generator = await loadGenerator(name);
+  if (needsApp(workspace, generator)) {
+    await openGenerator(workspace, "app");
+    session.notice = theme.warn("Everything lives in an app, so add one first.");
+    return;
+  }
+  const given = preset ?? entriesFromSelection(generator, selection);
+  const draft = `${name} ${JSON.stringify(given)}`;
+  const entries = drafts.get(draft) ?? { ...given };
+  drafts.set(draft, entries);
+  const around = (): Surroundings => ({ folder: workspace.folder, items: workspace.items, selection });
+  let latest = generatorQuestions(generator, entries, around());
+  await FormScreen.open(session, {
+    title: TITLES[name] ?? `New ${name}`,
+    entries,
+    given: Object.keys(given),
+    resolve(entered) {
+      latest = generatorQuestions(generator, entered, around());
+      return latest.questions;
+    },
+    summary: {
+      title: "On the command line",
+      text: () =>
+        latest.questions.some(({ problem }) => problem) ? undefined : commandLine(generator, latest.given),
+    },
+    fieldsEditor: (host) => new FieldsEditor(session, host, fieldContext(generator, latest.given, around())),
+    finish: {
+      label: "Preview",
+      help: "See every change before anything is written",
+      run: () => previewGenerator(workspace, name, latest.given, () => drafts.delete(draft)),
+    },
+  });
+}
+
+function needsApp({ items }: Workspace, { prompts: [first] }: Generator): boolean {
+  return first?.creates !== undefined && first.creates !== "app" && !items.some(({ kind }) => kind === "app");
+}
+
+function fieldContext({ prompts }: Generator, { name }: Answers, around: Surroundings): FieldContext {
+  const isPayload = prompts.some((prompt) => prompt.kind === "fields" && prompt.of === "payload");
+  const [model] = around.items
+    .filter((item) => item.kind === "model")
+    .filter(({ target }) => target === name);
+  return {
+    isPayload,
+    takenNames: isPayload ? [] : (model?.info.fields.map((field) => field.name) ?? []),
+    targets: [
+      { key: "auth/User", label: "auth/User", description: "The built-in user" },
+      ...existing("model", around).filter(({ key }) => key !== name),
+      { key: "self", label: "self", description: "This same model" },
+    ],
+  };
+}
+
+/** Shows what a generator would do with these answers, and does it on consent. */
+export async function previewGenerator(
+  workspace: Workspace,
+  name: GeneratorName,
+  given: Answers,
+  onWritten?: () => void,
+) {
+  const { session } = workspace;
+  const generator = await loadGenerator(name);
+  const makePlan = () => planGenerator(generator, given, workspace.folder);
+
+  function show(plan: Plan): void {
+    if (plan.changes.length === 0 && typeof plan.history === "string") {
+      session.open(outcomeScreen(workspace, plan));
+      return;
+    }
+    const isDestructive = generator.destructive === true;
+    const apply = () => session.during("Writing", () => write(plan));
+    session.open(new PreviewScreen(session, { plan, isDestructive, apply }));
+  }
+
+  async function write(seen: Plan): Promise<void> {
+    if (generator.finish) {
+      await runAsCommand(workspace, seen, onWritten);
+      return;
+    }
+    // Plop plans afresh, so consent to the preview holds only while that gives the same changes.
+    const [{ loadBuiltInPlop, runPlopGenerator }, plan] = await Promise.all([
+      import("../../../generators/plop/load.ts"),
+      makePlan(),
+    ]);
+    if (!Bun.deepEquals(plan.changes, seen.changes)) {
+      session.back();
+      show(plan);
+      session.dropWaitingKeys();
+      session.notice = theme.warn("Files changed meanwhile, so this preview is new. Nothing is written yet.");
+      return;
+    }
+    if (plan.history === "erase") await Promise.all(workspace.jobs.all.map((job) => job.stop()));
+    await runPlopGenerator(await loadBuiltInPlop(workspace.folder), name, { ...given, yes: true });
+    onWritten?.();
+    workspace.refresh({ revealNew: true });
+    session.home();
+    session.open(outcomeScreen(workspace, plan));
+  }
+
+  show(await session.during("Planning", makePlan));
+}
+
+/** A generator that goes on to install runs as a child, so that its progress shows and it can be stopped. */
+async function runAsCommand(workspace: Workspace, plan: Plan, onWritten?: () => void): Promise<void> {
+  const { session, jobs } = workspace;
+  const job = await jobs.start({
+    title: "Generator",
+    ...mindoffCommand(wordsOf(plan.command)),
+    cwd: workspace.folder,
+    isOnce: true,
+  });
+  session.home();
+  session.open(new OutputScreen(workspace, job));
+  void job.finished.then(() => {
+    if (findProjectRoot(plan.root) === undefined) return;
+    onWritten?.();
+    workspace.moveTo(plan.root);
+  });
+}
+
+/** The arguments of a line that `commandLine` wrote. */
+function wordsOf(command: string): string[] {
+  const words = command.match(/(?:'[^']*'|\\'|[^\s'])+/g) ?? [];
+  return words.slice(1).map((word) => word.replace(/'([^']*)'|\\(')/g, "$1$2"));
+}

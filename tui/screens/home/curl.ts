@@ -1,0 +1,71 @@
+import { shellWord } from "../../../generators/answers.ts";
+import { sampleValue } from "../../../generators/api/samples.ts";
+import { parseUrlPattern } from "../../../generators/api/url-pattern.ts";
+import { problemOf } from "../../../generators/errors.ts";
+import type { FieldType } from "../../../generators/fields/types.ts";
+import type { ApiDefinition } from "../../../generators/project/definitions.ts";
+import type { Item } from "../../state/items.ts";
+
+/** The field type whose sample an ArkType definition accepts. The first match counts. */
+const TYPES: [RegExp, FieldType][] = [
+  [/string\.integer/, "bigint"],
+  [/number\.integer/, "int"],
+  [/\bnumber\b/, "float"],
+  [/\bboolean\b/, "boolean"],
+  [/string\.date\.iso == 10/, "date"],
+  [/string\.date/, "datetime"],
+  [/string\.uuid/, "uuid"],
+  [/string\.email/, "email"],
+  [/string\.url/, "url"],
+  [/\bunknown\b/, "json"],
+];
+
+const isFile = (definition: string) => /\bFile\b/.test(definition);
+
+function sampleOf(definition: string): unknown {
+  if (/\[\]|\.array\(\)/.test(definition)) return [];
+  if (/^(?:type\()?\{/.test(definition)) return {};
+  if (definition.includes("/^-?")) return "0";
+  const literal = /(?:enumerated\("|^')([^"']*)/.exec(definition)?.[1];
+  if (literal !== undefined) return literal;
+  const type = TYPES.find(([pattern]) => pattern.test(definition))?.[1] ?? "string";
+  const [, before, after] = /(-?[\d.]+) <= |>= (-?[\d.]+)/.exec(definition) ?? [];
+  const [min, max] = [before ?? after, /<= (-?[\d.]+)/.exec(definition)?.[1]];
+  const field = { name: "", type, ...(min && { min }), ...(max && { max }) };
+  return problemOf(() => sampleValue(field)) ? "" : sampleValue(field);
+}
+
+function bodyOptions(payload: ApiDefinition["payload"]): string[] {
+  const needed = payload.filter(({ optional }) => !optional);
+  if (payload.length === 0) return [];
+  if (needed.some(({ definition }) => isFile(definition))) {
+    return needed.map(({ name, definition }) => {
+      const sample = isFile(definition) ? "@example.txt" : sampleOf(definition);
+      return `-F ${shellWord(`${name}=${typeof sample === "string" ? sample : JSON.stringify(sample)}`)}`;
+    });
+  }
+  const body = Object.fromEntries(needed.map(({ name, definition }) => [name, sampleOf(definition)]));
+  return ["-H 'content-type: application/json'", `-d ${shellWord(JSON.stringify(body))}`];
+}
+
+function parts(method: string, url: string, access: string, body: string[]): string[] {
+  const isImplied = method === (body.length > 0 ? "post" : "get");
+  const isOpen = access === "public" || (access === "read" && method === "get");
+  return [
+    `curl ${isImplied ? "" : `-X ${shellWord(method.toUpperCase())} `}${shellWord(url)}`,
+    ...(isOpen ? [] : ['-H "authorization: Bearer $TOKEN"']),
+    ...body,
+  ];
+}
+
+/** A request that an API's latest version or a resource accepts, an option a part. Other items have none. */
+export function curlParts(item: Item, address: string): string[] {
+  const origin = address.replace(/^http:\/\//, "");
+  if (item.kind === "resource") return parts("get", origin + item.info.url, item.info.access, []);
+  const latest = item.kind === "api" ? item.info.versions.at(-1) : undefined;
+  if (!latest) return [];
+  const [pattern = ""] = latest.paths;
+  const params = problemOf(() => parseUrlPattern(pattern)) ? {} : parseUrlPattern(pattern).params;
+  const path = pattern.replace(/<?\w*:(\w+)>?/g, (whole, name) => String(params[name] ?? whole));
+  return parts(latest.method, origin + path, latest.access, bodyOptions(latest.payload));
+}

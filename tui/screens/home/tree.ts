@@ -1,0 +1,112 @@
+import { fit, listRow, spread } from "../../components/text.ts";
+import { paintMethod, theme } from "../../components/theme.ts";
+import { Filter } from "../../state/filter.ts";
+import type { Item } from "../../state/items.ts";
+import { ListCursor } from "../../state/scroll.ts";
+import type { Workspace } from "../../state/workspace.ts";
+
+function badgeOf(item: Item): string {
+  if (item.kind === "api") return paintMethod(item.info.versions.at(-1)?.method ?? "");
+  if (item.kind === "resource") return theme.special("REST");
+  return item.kind === "model" ? theme.accent("model") : theme.faint("permit");
+}
+
+function searchText(item: Item): string {
+  const paths = item.kind === "api" ? item.info.versions.flatMap(({ paths }) => paths) : [];
+  return [item.kind, item.target, Bun.stripANSI(item.kind === "api" ? badgeOf(item) : ""), ...paths].join(
+    " ",
+  );
+}
+
+/** The project's items as rows that fold and filter. The selection stays on its item as they change. */
+export class ProjectTree {
+  readonly filter = new Filter(() => this.#applyFilter());
+  readonly cursor = new ListCursor(() => this.#currentRows());
+  readonly #workspace: Workspace;
+  readonly #folded = new Set<string>();
+  #items: readonly Item[] = [];
+  #rows: Item[] = [];
+
+  constructor(workspace: Workspace) {
+    this.#workspace = workspace;
+  }
+
+  fold(isFolded: boolean): void {
+    const { app = "" } = this.cursor.selected ?? {};
+    if (isFolded) this.#folded.add(app);
+    else this.#folded.delete(app);
+    this.#rebuild(isFolded ? `app ${app}` : undefined);
+  }
+
+  lines(width: number, height: number, isFocused: boolean): string[] {
+    const filter = this.filter.lines(width);
+    const rows = this.cursor.window(Math.max(1, height - filter.length), (item, isSelected) =>
+      listRow(this.#label(item, width - 2), width, isSelected, isFocused),
+    );
+    return [...filter, ...(rows.length > 0 ? rows : [theme.faint("  Nothing matches.")])];
+  }
+
+  #label(item: Item, width: number): string {
+    if (item.kind === "project") return theme.strong(item.name);
+    if (item.kind === "app") {
+      const { apis, resources, models, permissions } = item.info;
+      const total = apis.length + resources.length + models.length + permissions.length;
+      const isFolded = this.#folded.has(item.app) && !this.filter.query;
+      return spread(
+        `${theme.faint(isFolded ? "▸" : "▾")} ${theme.strong(item.name)}`,
+        isFolded ? theme.faint(`${total}`) : "",
+        width,
+      );
+    }
+    const versions = item.kind === "api" ? item.info.versions.map(({ version }) => version) : [];
+    const tag = versions.length > 3 ? `v${versions[0]}…${versions.at(-1)}` : `v${versions.join()}`;
+    return spread(
+      `  ${fit(badgeOf(item), 6)} ${item.name}`,
+      versions.length > 0 ? theme.faint(tag) : "",
+      width,
+    );
+  }
+
+  #currentRows(): Item[] {
+    const { items, revealed } = this.#workspace;
+    if (items === this.#items) return this.#rows;
+    this.#items = items;
+    this.#workspace.revealed = undefined;
+    const wanted = items.find(({ id }) => id === revealed);
+    if (wanted) {
+      this.#folded.delete(wanted.app);
+      this.filter.clear();
+    }
+    this.#rebuild(wanted?.id);
+    return this.#rows;
+  }
+
+  #matches(item: Item): boolean {
+    return item.kind !== "project" && this.filter.matches(searchText(item));
+  }
+
+  #rebuild(selectedId = this.#rows[this.cursor.index]?.id): void {
+    if (this.filter.query) {
+      const found = new Set(this.#items.filter((item) => this.#matches(item)));
+      const apps = new Set([...found].map(({ app }) => app));
+      this.#rows = this.#items.filter(
+        (item) => found.has(item) || (item.kind === "app" && apps.has(item.app)),
+      );
+    } else {
+      this.#rows = this.#items.filter(
+        ({ kind, app }) => kind === "project" || kind === "app" || !this.#folded.has(app),
+      );
+    }
+    this.cursor.select(({ id }) => id === selectedId);
+  }
+
+  #applyFilter(): void {
+    const { query } = this.filter;
+    // What was found stays selected once the filter is cleared, even in a folded app.
+    const selected = this.#rows[this.cursor.index];
+    if (!query && selected && selected.kind !== "app") this.#folded.delete(selected.app);
+    this.#rebuild();
+    if (query && !this.cursor.select(({ name }) => name === query))
+      this.cursor.select((item) => this.#matches(item));
+  }
+}

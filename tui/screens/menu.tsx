@@ -1,0 +1,132 @@
+/** @jsxRuntime automatic @jsxImportSource react */
+import { Centered, inside, Panel, type Size } from "../components/panel.tsx";
+import { fit, listRow, widthOf } from "../components/text.ts";
+import { theme } from "../components/theme.ts";
+import { Filter } from "../state/filter.ts";
+import type { Binding, Key } from "../state/keys.ts";
+import type { Screen } from "../state/screen.ts";
+import { ListCursor, moveBindings } from "../state/scroll.ts";
+import type { Session } from "../state/session.ts";
+
+export interface MenuItem {
+  label: string;
+  description: string;
+  /** Keys that choose the item at once. */
+  keys?: readonly string[];
+  run(): unknown;
+}
+
+interface MenuOptions {
+  title: string;
+  items: MenuItem[];
+  /** The label to start on. */
+  selected?: string | undefined;
+  /** Items that take a while to find. The menu works meanwhile. */
+  more?: Promise<MenuItem[]>;
+  /** Whether Esc on the chosen item's screen comes back to this menu. */
+  staysOpen?: boolean;
+  closed?(): void;
+}
+
+/** A list of things to do, floating over the current screen. */
+export class MenuScreen implements Screen {
+  readonly isOverlay = true;
+  readonly #session: Session;
+  readonly #options: MenuOptions;
+  readonly #filter = new Filter(() => this.#cursor.move(-Infinity));
+  readonly #cursor = new ListCursor(() => this.#matches());
+  #loading: Promise<void> | undefined;
+
+  constructor(session: Session, options: MenuOptions) {
+    this.#session = session;
+    this.#options = options;
+    this.#cursor.select(({ label }) => label === options.selected);
+    this.#loading = options.more?.then((items) => {
+      options.items.push(...items);
+      this.#loading = undefined;
+      session.changed();
+    });
+  }
+
+  get isTyping(): boolean {
+    return this.#filter.isTyping;
+  }
+
+  closed(): void {
+    this.#options.closed?.();
+  }
+
+  handle(key: Key): boolean {
+    return this.#filter.handle(key);
+  }
+
+  bindings(): Binding[] {
+    const shortcuts = this.#options.items.flatMap((item) =>
+      item.keys ? { keys: item.keys, help: item.description, run: () => this.#choose(item) } : [],
+    );
+    return [
+      ...moveBindings(this.#cursor, "move"),
+      {
+        keys: ["enter"],
+        hint: "choose",
+        help: "Choose the selected line",
+        run: () => this.#chooseSelected(),
+      },
+      ...this.#filter.bindings(),
+      ...(this.#filter.isShown ? [] : [this.#session.backBinding("close")]),
+      ...shortcuts,
+    ];
+  }
+
+  view(area: Size, isFocused: boolean) {
+    const { title, items } = this.#options;
+    const labelWidth = Math.min(24, Math.max(...items.map(({ label }) => widthOf(label))));
+    const longest = Math.max(...items.map(({ description }) => widthOf(description)));
+    const box = {
+      width: Math.min(area.width, 100, Math.max(44, labelWidth + longest + 8)),
+      height: Math.min(area.height, items.length + (this.#filter.isShown ? 3 : 2)),
+    };
+    const { width, height } = inside(box);
+    const filter = this.#filter.lines(width);
+    const rows = this.#cursor.window(height - filter.length, ({ label, description }, isSelected) =>
+      listRow(`${theme.accent(fit(label, labelWidth))}  ${description}`, width, isSelected, isFocused),
+    );
+    return (
+      <Centered area={area} box={box}>
+        <Panel
+          {...box}
+          title={title}
+          lines={[...filter, ...(rows.length > 0 ? rows : [theme.faint("  Nothing matches.")])]}
+          focused={isFocused}
+          note={this.#loading ? "looking for more…" : this.#cursor.position}
+          viewport={this.#cursor}
+        />
+      </Centered>
+    );
+  }
+
+  /** Matches in the label come before matches in the description. */
+  #matches(): MenuItem[] {
+    const found = this.#options.items.filter((item) =>
+      this.#filter.matches(`${item.label} ${item.description}`),
+    );
+    return found.toSorted(
+      (a, b) => Number(this.#filter.matches(b.label)) - Number(this.#filter.matches(a.label)),
+    );
+  }
+
+  async #chooseSelected(): Promise<unknown> {
+    const loading = this.#loading;
+    const isSure = this.#filter.matches(this.#cursor.selected?.label ?? "");
+    if (loading && !isSure) await this.#session.during("Looking for more", () => loading);
+    const item = this.#cursor.selected;
+    return item && this.#choose(item);
+  }
+
+  #choose(item: MenuItem): unknown {
+    this.#filter.clear();
+    this.#cursor.select((each) => each === item);
+    if (!this.#options.staysOpen) this.#session.back();
+    return item.run();
+  }
+}

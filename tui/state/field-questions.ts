@@ -1,0 +1,151 @@
+import { fieldProblem, modelFieldNameProblem } from "../../generators/fields/rules.ts";
+import {
+  FIELD_TYPE_NAMES,
+  FIELD_TYPES,
+  type FieldSpec,
+  type FieldType,
+  MODIFIERS,
+  type ModifierName,
+  type OnDeleteRule,
+} from "../../generators/fields/types.ts";
+import { humanize } from "../components/text.ts";
+import { type Choice, type Entries, listOf, type Question, textOf } from "./question.ts";
+
+export interface FieldContext {
+  /** A payload has no relations, indexes or reserved names. */
+  isPayload: boolean;
+  /** The models that a relation can point to. */
+  targets: Choice[];
+  takenNames: readonly string[];
+}
+
+const DATABASE_ONLY: readonly ModifierName[] = ["unique", "index"];
+
+const ON_DELETE: Record<OnDeleteRule, string> = {
+  cascade: "Delete this row too",
+  protect: "Refuse the deletion",
+  restrict: "Refuse, unless a cascade takes it",
+  set_null: "Empty this field",
+  set_default: "Fall back on the default",
+  do_nothing: "Leave it to the database",
+};
+
+const plain = (keys: readonly string[]): Choice[] => keys.map((key) => ({ key, label: key }));
+
+/** The questions that build one field, and the field that the entries so far describe. */
+export function fieldQuestions(entries: Entries, context: FieldContext) {
+  const name = textOf(entries["name"]).trim();
+  const type = (textOf(entries["type"]) || "string") as FieldType;
+  const field: FieldSpec = { name: "field", type };
+  const questions: Question[] = [];
+  const ask = (question: Omit<Question, "label">) =>
+    questions.push({ ...question, label: humanize(question.name) });
+
+  const problem = nameProblem(name, context);
+  if (!problem) field.name = name;
+  ask({
+    name: "name",
+    kind: "text",
+    message: "What is the field called?",
+    help: "Such as title or is_published.",
+    value: textOf(entries["name"]),
+    problem,
+  });
+  const types = FIELD_TYPE_NAMES.filter(
+    (each) => !context.isPayload || FIELD_TYPES[each].argument !== "target",
+  );
+  const choices = types.map((key) => ({ key, label: key, description: FIELD_TYPES[key].description }));
+  ask({ name: "type", kind: "choice", message: "What does it hold?", value: type, choices });
+
+  const { argument, modifiers } = FIELD_TYPES[type];
+  if (argument === "values") {
+    const value = textOf(entries["values"]);
+    field.values = value.split(/[\s,]+/).filter(Boolean);
+    const problem = field.values.length === 0 ? "Give at least one value." : fieldProblem(field);
+    ask({
+      name: "values",
+      kind: "text",
+      message: "Which values are allowed?",
+      help: "Such as draft, published.",
+      value,
+      problem,
+    });
+  } else if (argument === "target") {
+    field.target = textOf(entries["target"]) || (context.targets[0]?.key ?? "");
+    ask({
+      name: "target",
+      kind: "choice",
+      message: "Which model does it point to?",
+      value: field.target,
+      choices: context.targets,
+    });
+  }
+
+  const offered = modifiers.filter((each) => !context.isPayload || !DATABASE_ONLY.includes(each));
+  const ticked = offered.filter((each) => listOf(entries["options"]).includes(each));
+  const options = offered.map((key) => ({ key, label: key, description: MODIFIERS[key].description }));
+  ask({
+    name: "options",
+    kind: "choices",
+    message: "Anything else? Tick what applies.",
+    value: ticked,
+    choices: options,
+  });
+
+  // A default is judged by the bounds, and on_delete by the default, so they are asked in that order.
+  const rank = (modifier: ModifierName) => ["default", "on_delete"].indexOf(modifier);
+  for (const modifier of ticked.toSorted((a, b) => rank(a) - rank(b))) {
+    if (MODIFIERS[modifier].takes === "flag") Object.assign(field, { [modifier]: true });
+    else ask(modifierQuestion(field, modifier, textOf(entries[modifier])));
+  }
+  return { questions, field };
+}
+
+function nameProblem(name: string, { isPayload, takenNames }: FieldContext): string | undefined {
+  if (name === "") return "Give the field a name.";
+  if (takenNames.some((taken) => taken.toLowerCase() === name.toLowerCase())) {
+    return `There is already a field called "${name}".`;
+  }
+  return isPayload ? fieldProblem({ name, type: "string" }) : modelFieldNameProblem(name);
+}
+
+/** Also sets the modifier on `field`. */
+function modifierQuestion(field: FieldSpec, name: ModifierName, entry: string): Omit<Question, "label"> {
+  const choices = choicesFor(field, name);
+  const isListed = choices?.some(({ key }) => key === entry) ?? true;
+  const value = isListed ? entry : name === "on_delete" ? "protect" : (choices?.[0]?.key ?? "");
+  const earlier = fieldProblem(field);
+  Object.assign(field, { [name]: name === "default" ? value : value.trim() });
+  const own = earlier ? undefined : fieldProblem(field);
+  const problem = own && value === "" ? `Give a value, or untick ${name} under Options.` : own;
+  return {
+    name,
+    kind: choices ? "choice" : "text",
+    message: MODIFIERS[name].description,
+    value,
+    ...(choices && { choices }),
+    problem: problem?.replace(/Add :(null|default)\S*$/, "Tick $1 under Options."),
+  };
+}
+
+function choicesFor(field: FieldSpec, modifier: ModifierName): Choice[] | undefined {
+  if (modifier === "on_delete") {
+    return Object.entries(ON_DELETE).map(([key, description]) => ({ key, label: key, description }));
+  }
+  if (modifier !== "default") return undefined;
+  if (field.type === "boolean") return plain(["false", "true"]);
+  return field.values && plain(field.values);
+}
+
+/** The entries that would build this field, for changing it. */
+export function entriesOfField(field: FieldSpec): Entries {
+  const used = FIELD_TYPES[field.type].modifiers.filter((modifier) => field[modifier] !== undefined);
+  return {
+    ...Object.fromEntries(used.map((modifier) => [modifier, String(field[modifier])])),
+    name: field.name,
+    type: field.type,
+    values: field.values?.join(", ") ?? "",
+    target: field.target ?? "",
+    options: used,
+  };
+}

@@ -1,0 +1,83 @@
+import type { ModelInfo } from "../../generators/model/read.ts";
+import { testOf } from "../../generators/project/app-index.ts";
+import type { ApiInfo, AppInfo, ProjectInfo, ResourceInfo } from "../../generators/project/read.ts";
+import { SETTINGS_FILE } from "../../generators/project/root.ts";
+
+/** One row of the project's tree. */
+export type Item = {
+  id: string;
+  name: string;
+  /** How a command names it: `blog`, `blog/Post`. */
+  target: string;
+  /** Empty for the project itself. */
+  app: string;
+  file: string;
+  /** Where its tests are or would be. None means all. */
+  tests: string[];
+} & (
+  | { kind: "project" }
+  | { kind: "app"; info: AppInfo }
+  | { kind: "api"; info: ApiInfo }
+  | { kind: "resource"; info: ResourceInfo }
+  | { kind: "model"; info: ModelInfo }
+  | { kind: "permission" }
+);
+
+export function nounOf(kind: Item["kind"] | "field"): string {
+  return kind === "api" ? "API" : kind;
+}
+
+function itemsOfApp(info: AppInfo): Item[] {
+  const app = info.name;
+  const member = <Kind extends string>(kind: Kind, name: string, files: string[]) => {
+    const file = files.at(-1) ?? info.file;
+    return {
+      kind,
+      id: `${kind} ${file} ${name}`,
+      name,
+      target: `${app}/${name}`,
+      app,
+      file,
+      tests: files.map(testOf),
+    };
+  };
+  return [
+    {
+      kind: "app",
+      id: `app ${app}`,
+      name: app,
+      target: app,
+      app,
+      file: info.file,
+      tests: [`apps/${app}/`],
+      info,
+    },
+    ...info.apis.map((api) => ({
+      ...member(
+        "api",
+        api.name,
+        api.versions.map(({ file }) => file),
+      ),
+      info: api,
+    })),
+    ...info.resources.map((resource) => ({
+      ...member("resource", resource.name, [resource.file]),
+      info: resource,
+    })),
+    ...info.models.map((model) => ({ ...member("model", model.name, [model.file]), info: model })),
+    ...info.permissions.map(({ name, file }) => member("permission", name, [file])),
+  ];
+}
+
+export function itemsOf({ name, apps }: ProjectInfo): Item[] {
+  const project: Item = {
+    kind: "project",
+    id: "project",
+    name,
+    target: name,
+    app: "",
+    file: SETTINGS_FILE,
+    tests: [],
+  };
+  return [project, ...apps.flatMap(itemsOfApp)];
+}

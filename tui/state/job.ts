@@ -1,0 +1,151 @@
+import type { Terminal } from "@xterm/headless";
+import type { Size } from "../components/panel.tsx";
+import { paintRow } from "./cells.ts";
+import type { Children } from "./children.ts";
+
+export const MAX_OUTPUT_LINES = 5000;
+const FRAME_MS = 40;
+const DRAIN_MS = 500;
+
+export interface JobSpec {
+  title: string;
+  /** The command as a person would type it. */
+  shown: string;
+  /** Arguments for Bun. */
+  args: string[];
+  cwd: string;
+  /** Whether the program may ask questions, so that keys go to it. */
+  asks?: boolean;
+  /** It makes no sense to run it again. */
+  isOnce?: boolean;
+  onMessage?(message: unknown): void;
+  /** Gets each finished line, without its colours. */
+  onLine?(line: string): void;
+}
+
+export interface JobContext {
+  children: Children;
+  size: Size;
+  changed(): void;
+}
+
+/** A child process in a terminal of its own, so that its colours, progress and questions all work. */
+export class Job {
+  state: "running" | "stopping" | "stopped" | "passed" | "failed" = "running";
+  seconds = 0;
+  readonly spec: JobSpec;
+  readonly finished: Promise<void>;
+  readonly #context: JobContext;
+  readonly #emulator: Terminal;
+  readonly #child: Bun.Subprocess;
+  #frame: Timer | undefined;
+  #unfinishedLine = "";
+
+  static async start(spec: JobSpec, context: JobContext): Promise<Job> {
+    const { Terminal } = await import("@xterm/headless");
+    const { width: cols, height: rows } = context.size;
+    const options = { cols, rows, scrollback: MAX_OUTPUT_LINES, allowProposedApi: true };
+    return new Job(spec, context, new Terminal({ ...options, logLevel: "off" }));
+  }
+
+  private constructor(spec: JobSpec, context: JobContext, emulator: Terminal) {
+    this.spec = spec;
+    this.#context = context;
+    this.#emulator = emulator;
+    const started = performance.now();
+    const drained = Promise.withResolvers<void>();
+    const decoder = new TextDecoder();
+    const child = Bun.spawn([process.execPath, ...spec.args], {
+      cwd: spec.cwd,
+      env: context.children.environment,
+      ...(spec.onMessage && { ipc: spec.onMessage }),
+      terminal: {
+        cols: emulator.cols,
+        rows: emulator.rows,
+        data: (_, bytes) => this.#show(decoder.decode(bytes, { stream: true })),
+        exit: () => drained.resolve(),
+      },
+    });
+    this.#child = context.children.adopt(child);
+    this.finished = child.exited.then(async (code) => {
+      this.seconds = (performance.now() - started) / 1000;
+      // A process that the child left behind can hold the terminal open for ever.
+      setTimeout(drained.resolve, DRAIN_MS).unref();
+      await drained.promise;
+      await new Promise<void>((resolve) => emulator.write("", resolve));
+      child.terminal?.close();
+      this.state = this.state === "stopping" ? "stopped" : code === 0 ? "passed" : "failed";
+      context.changed();
+    });
+  }
+
+  get isRunning(): boolean {
+    return this.state === "running" || this.state === "stopping";
+  }
+
+  get takesKeys(): boolean {
+    return this.state === "running" && this.spec.asks === true;
+  }
+
+  get lineCount(): number {
+    const buffer = this.#emulator.buffer.active;
+    const least = buffer.baseY + buffer.cursorY + (buffer.cursorX > 0 ? 1 : 0);
+    let count = buffer.length;
+    while (count > least && !buffer.getLine(count - 1)?.translateToString(true)) count--;
+    return count;
+  }
+
+  lines(top: number, height: number): string[] {
+    const buffer = this.#emulator.buffer.active;
+    return Array.from({ length: Math.min(height, this.lineCount - top) }, (_, offset) => {
+      const row = buffer.getLine(top + offset);
+      const hasCaret = this.takesKeys && top + offset === buffer.baseY + buffer.cursorY;
+      return row ? paintRow(row, hasCaret ? buffer.cursorX : -1) : "";
+    });
+  }
+
+  tail(height: number): string[] {
+    return this.lines(Math.max(0, this.lineCount - height), height);
+  }
+
+  type(text: string): void {
+    if (!this.#child.terminal?.closed) this.#child.terminal?.write(text);
+  }
+
+  send(message: unknown): void {
+    if (this.#child.exitCode === null && this.#child.signalCode === null) this.#child.send(message);
+  }
+
+  resize({ width, height }: Size): void {
+    if (width === this.#emulator.cols && height === this.#emulator.rows) return;
+    this.#emulator.resize(width, height);
+    if (!this.#child.terminal?.closed) this.#child.terminal?.resize(width, height);
+  }
+
+  async stop(): Promise<void> {
+    if (this.state === "running") this.state = "stopping";
+    this.#context.changed();
+    await this.#context.children.stop(this.#child);
+    await this.finished;
+  }
+
+  #show(text: string): void {
+    if (this.spec.onLine) {
+      const lines = (this.#unfinishedLine + text).split("\n");
+      this.#unfinishedLine = lines.pop()?.slice(-1000) ?? "";
+      for (const line of lines) this.spec.onLine(Bun.stripANSI(line));
+    }
+    try {
+      this.#emulator.write(text, this.#requestFrame);
+    } catch {
+      // The emulator refuses input when 50 MB wait. Those lines would have scrolled away anyway.
+    }
+  }
+
+  readonly #requestFrame = (): void => {
+    this.#frame ??= setTimeout(() => {
+      this.#frame = undefined;
+      this.#context.changed();
+    }, FRAME_MS);
+  };
+}

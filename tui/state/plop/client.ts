@@ -1,0 +1,91 @@
+import { join } from "node:path";
+import { shellWord } from "../../../generators/answers.ts";
+import { kebabCase } from "../../../generators/names.ts";
+import type { Job } from "../job.ts";
+import type { Jobs } from "../jobs.ts";
+import type { Entries, Question } from "../question.ts";
+
+export interface ProjectGenerator {
+  name: string;
+  description: string;
+  /** Otherwise Inquirer asks its questions, in the output pane. */
+  fitsForm: boolean;
+}
+
+export type HostRequest = { type: "list" } | { type: "ask" | "run"; name: string; entries: Entries };
+export type HostReply = { id: number; result?: unknown; error?: string };
+
+const PATIENCE_MS = 30_000;
+
+/** The TUI's end of the process that holds the project's plopfile. */
+export class PlopClient {
+  readonly #job: Promise<Job>;
+  readonly #jobs: Jobs;
+  readonly #waiting = new Map<number, (reply: HostReply) => void>();
+  #nextId = 0;
+  #hasRun = false;
+
+  constructor(jobs: Jobs, root: string) {
+    this.#jobs = jobs;
+    this.#job = jobs.startUnlisted({
+      title: "Generator",
+      shown: "plopfile.ts",
+      args: [join(import.meta.dir, "host.ts")],
+      cwd: root,
+      asks: true,
+      isOnce: true,
+      onMessage: (reply) => this.#waiting.get((reply as HostReply).id)?.(reply as HostReply),
+    });
+  }
+
+  list(): Promise<ProjectGenerator[]> {
+    return this.#request({ type: "list" });
+  }
+
+  ask(name: string, entries: Entries): Promise<Question[]> {
+    return this.#request({ type: "ask", name, entries });
+  }
+
+  /** Runs the generator, after which the process ends. Its output is the job's. */
+  async run(name: string, entries: Entries, shown: string): Promise<Job> {
+    const job = await this.#job;
+    this.#hasRun = true;
+    job.spec.shown = shown;
+    job.send({ id: this.#nextId++, request: { type: "run", name, entries } });
+    return this.#jobs.list(job);
+  }
+
+  close(): void {
+    if (!this.#hasRun) void this.#job.then((job) => job.stop()).catch(() => {});
+  }
+
+  async #request<Result>(request: HostRequest): Promise<Result> {
+    const job = await this.#job;
+    const id = this.#nextId++;
+    const { promise, resolve } = Promise.withResolvers<HostReply>();
+    const fail = (error: string) => resolve({ id, error });
+    const timer = setTimeout(
+      fail,
+      PATIENCE_MS,
+      `plopfile.ts gave no answer in ${PATIENCE_MS / 1000} seconds.`,
+    );
+    this.#waiting.set(id, resolve);
+    void job.finished.then(() => fail(["plopfile.ts ended its process.", ...job.tail(8)].join("\n")));
+    job.send({ id, request });
+    const { result, error } = await promise;
+    clearTimeout(timer);
+    this.#waiting.delete(id);
+    if (error !== undefined) throw new Error(error);
+    return result as Result;
+  }
+}
+
+/** The command line that gives these answers. A password is left out of it. */
+export function plopCommandLine(name: string, questions: readonly Question[]): string {
+  const words = questions.flatMap(({ name, kind, value, fallback }) => {
+    if (kind === "confirm") return `--${value === "yes" ? "" : "no-"}${kebabCase(name)}`;
+    if (kind === "password") return `--${kebabCase(name)} …`;
+    return [`--${kebabCase(name)}`, ...[value || fallback || ""].flat().map(shellWord)];
+  });
+  return ["mindoff", shellWord(name), ...words].join(" ");
+}

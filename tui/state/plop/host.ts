@@ -1,0 +1,63 @@
+// The program that holds a project's plopfile. It runs apart from the TUI, because a plopfile may
+// import the app, print, hang or exit, and because a new process sees the file's latest text.
+import { GENERATOR_NAMES } from "../../../generators/catalog.ts";
+import { loadPlop } from "../../../generators/plop/load.ts";
+import { messageOf } from "../../../runtime/shared/errors.ts";
+import { marks } from "../../components/theme.ts";
+import type { Entries } from "../question.ts";
+import { type Answers, answerPrompts, fitsForm } from "./answers.ts";
+import type { HostReply, HostRequest, ProjectGenerator } from "./client.ts";
+
+const loading = loadPlop(process.cwd());
+// Each request reports a failure to load for itself.
+loading.catch(() => {});
+
+async function list(): Promise<ProjectGenerator[]> {
+  const plop = await loading;
+  const own = plop.getGeneratorList().filter(({ name }) => !GENERATOR_NAMES.some((known) => known === name));
+  return own.map(({ name }) => {
+    const { description = "", prompts = [] } = plop.getGenerator(name);
+    return { name, description, fitsForm: fitsForm(prompts) };
+  });
+}
+
+async function answer(name: string, entries: Entries) {
+  const { prompts = [] } = (await loading).getGenerator(name);
+  return fitsForm(prompts) ? answerPrompts(prompts, entries) : undefined;
+}
+
+/** Plop's own actions report a path. Any other reports a sentence. */
+function describe(type: string, result: string): string {
+  const isPath = ["add", "modify", "append"].includes(type);
+  return isPath ? `${type === "add" ? "create" : "modify"} ${result.replace(/^[\\/]/, "")}` : result || type;
+}
+
+async function run(name: string, entries: Entries): Promise<never> {
+  const generator = (await loading).getGenerator(name);
+  const answers: Answers = (await answer(name, entries))?.answers ?? (await generator.runPrompts());
+  const { failures } = await generator.runActions(answers, {
+    onComment: (comment) => console.log(comment),
+    onSuccess: ({ type, path = "" }) => console.log(marks.good(describe(type, path))),
+    onFailure: ({ type, path, error }) =>
+      console.log(marks.bad([type, path, error].filter(Boolean).join(" "))),
+  });
+  process.exit(failures.length === 0 ? 0 : 1);
+}
+
+async function serve(request: HostRequest): Promise<unknown> {
+  if (request.type === "list") return list();
+  if (request.type === "ask") return (await answer(request.name, request.entries))?.questions ?? [];
+  return run(request.name, request.entries).catch((error) => {
+    console.log(marks.bad(messageOf(error)));
+    process.exit(1);
+  });
+}
+
+const reply = (message: HostReply) => process.send?.(message);
+
+process.on("message", ({ id, request }: { id: number; request: HostRequest }) => {
+  serve(request).then(
+    (result) => reply({ id, result }),
+    (error) => reply({ id, error: messageOf(error) }),
+  );
+});
