@@ -1,6 +1,10 @@
+import { existsSync, rmSync } from "node:fs";
+import { join } from "node:path";
 import { checkAnswers, commandLine, completeAnswers } from "./answers.ts";
 import type { Generator } from "./definition.ts";
 import { commitLocked, commitPlan, recoverProject, withProjectLock } from "./edit/commit.ts";
+import { hasPendingRun, removeIfEmpty } from "./edit/journal.ts";
+import { STATE_FOLDER } from "./edit/lock.ts";
 import { type Plan, planOf } from "./edit/plan.ts";
 import { Tree } from "./edit/tree.ts";
 import { requireProjectRoot } from "./project/root.ts";
@@ -32,7 +36,14 @@ export async function runGenerator(generator: Generator, given: Given, cwd: stri
   if (generator.root) {
     // The folder may not be a project yet, and a refusal must not leave a lock file in it.
     const plan = await planGenerator(generator, given, cwd);
-    await commitPlan(plan);
+    const hadState = existsSync(join(plan.root, STATE_FOLDER));
+    const hadRoot = existsSync(plan.root);
+    await commitPlan(plan).catch((error) => {
+      if (!hadState && !hasPendingRun(plan.root))
+        rmSync(join(plan.root, STATE_FOLDER), { recursive: true, force: true });
+      if (!hadRoot) removeIfEmpty(plan.root);
+      throw error;
+    });
     return plan;
   }
   const root = requireProjectRoot(cwd);

@@ -84,7 +84,7 @@ export default defineGenerator<ApiAnswers>({
     {
       kind: "choice",
       name: "method",
-      message: "The HTTP method (get, or post with a payload or a queue)",
+      message: "The HTTP method",
       choices: ["get", "post", "put", "patch", "delete"].map((value) => ({ value })),
       default: ({ payload = [], queue }) => (payload.length > 0 || queue ? "post" : "get"),
       validate: (method, { payload = [] }) =>
@@ -95,7 +95,7 @@ export default defineGenerator<ApiAnswers>({
     {
       kind: "texts",
       name: "url",
-      message: "URL patterns under /v1/<app>/, such as orders/<int:id>/ (the API's name, if none)",
+      message: "URL patterns under /v1/<app>/, as in orders/<int:id>/",
       placeholder: "PATTERN",
       validate: (urls) => void parseUrls(urls),
     },

@@ -60,8 +60,10 @@ function plainDefinition(field: FieldSpec): Definition {
       code: `/^-?${whole > 0 ? `\\d{1,${whole}}` : "0"}${scale > 0 ? `(\\.\\d{1,${scale}})?` : ""}$/`,
     };
   }
-  if (field.type === "slug")
-    return { code: `/^[\\w-]{${Number(field.min ?? 1)},${field.max ? Number(field.max) : ""}}$/` };
+  if (field.type === "slug") {
+    const length = `{${Number(field.min ?? 1)},${field.max ? Number(field.max) : ""}}`;
+    return { code: `/^[\\w-]${length === "{1,}" ? "+" : length}$/` };
+  }
   const keyword = KEYWORDS[field.type] ?? "unknown";
   return { text: isDigits(field) || field.type === "file" ? keyword : bounded(keyword, field) };
 }
@@ -69,7 +71,7 @@ function plainDefinition(field: FieldSpec): Definition {
 /** Bounds that ArkType's own syntax would read as lengths. */
 function narrowing(field: FieldSpec): string {
   const reject = (test: string, expected: string) =>
-    `.narrow((value, context) => ${test} || context.reject(${literal(expected)}))`;
+    `.narrow((value, context) => ${test} || context.reject({ expected: ${literal(expected)} }))`;
   if (field.type === "file" && field.max)
     return reject(`value.size <= ${Number(field.max)} * 1024 ** 2`, `at most ${field.max} MB`);
   if (!isDigits(field)) return "";

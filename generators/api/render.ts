@@ -65,7 +65,7 @@ export function renderApiTest({ app, name, method, urls, fields, access, queue }
   const wrong = wrongEntry(fields);
   const badBody = wrong
     ? { code: `{ ...payload, ${wrong.name}: ${wrong.code} }`, path: wrong.name }
-    : { code: "[]", path: "" };
+    : { code: "[payload]", path: "" };
   return renderTemplate(import.meta.dir, "api.test.ts", {
     route,
     method,

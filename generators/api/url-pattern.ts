@@ -11,8 +11,6 @@ export interface UrlPattern {
   shape: string;
   /** A valid value for each parameter. */
   params: Record<string, string | number>;
-  /** An address that the pattern matches. */
-  sample: string;
 }
 
 /** Reads a URL pattern as the server will, or refuses it with the fix. */
@@ -21,7 +19,7 @@ export function parseUrlPattern(typed: string): UrlPattern {
     new GeneratorError(`The URL ${JSON.stringify(typed.slice(0, 80))} ${reason}`);
   if (typed.length >= MAX_PATTERN_LENGTH)
     throw refuse(`is too long: the limit is ${MAX_PATTERN_LENGTH} characters.`);
-  const pattern: UrlPattern = { text: "", shape: "", params: {}, sample: "" };
+  const pattern: UrlPattern = { text: "", shape: "", params: {} };
   const path = typed.replace(/^\/|\/$/g, "");
   for (const part of path === "" ? [] : path.split("/")) {
     const [, kind = "str", name] = /^<(\w+):([A-Za-z]\w*)>$/.exec(part.replace(/^:(.*)$/, "<str:$1>")) ?? [];
@@ -40,7 +38,6 @@ export function parseUrlPattern(typed: string): UrlPattern {
     }
     pattern.text += `${part}/`;
     pattern.shape += `${name === undefined ? part : `<${kind}>`}/`;
-    pattern.sample += `${name === undefined ? part : sample}/`;
   }
   return pattern;
 }

@@ -1,6 +1,6 @@
 import type { Comment, Node } from "oxc-parser";
 import { GeneratorError } from "../errors.ts";
-import { commaAfter, entriesOf } from "./lists.ts";
+import { commaAfter, endOf, entriesOf } from "./lists.ts";
 import { keyOf } from "./literals.ts";
 import {
   childrenOf,
@@ -84,7 +84,7 @@ export function insertAtAnchor(file: Edit, slot: string, code: string | readonly
     const previous = entries.findLast(({ end }) => end <= anchor.start);
     const comma = previous && commaAfter(file, previous, container);
     const lacksComma = previous !== undefined && (comma === undefined || comma > anchor.start);
-    if (lacksComma) edits.appendLeft(previous.end, ",");
+    if (lacksComma) edits.appendLeft(endOf(file, previous, container), ",");
     pieces = pieces.map((piece, at) => (lacksComma && at === pieces.length - 1 ? piece : `${piece},`));
   }
 

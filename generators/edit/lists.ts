@@ -30,6 +30,11 @@ export function commaAfter({ text }: Source, entry: Node, list: Node): number | 
   return gap.lastIndex < list.end && text[gap.lastIndex] === "," ? gap.lastIndex : undefined;
 }
 
+/** Where an entry ends, with any parentheses around it. */
+export function endOf({ text }: Source, entry: Node, list: Node): number {
+  return entry.end + (/^(?:\s*\))*/.exec(text.slice(entry.end, list.end - 1))?.[0].length ?? 0);
+}
+
 /** Adds entries at the end of an array, object or import that has no anchor, in the list's own layout. */
 export function appendEntries(file: Edit, list: Node, codes: readonly string[]): void {
   const { text, edits } = file;
@@ -44,8 +49,8 @@ export function appendEntries(file: Edit, list: Node, codes: readonly string[]):
   const separator = startsLine(text, last.start) ? lineEndOf(text) + indent : " ";
   const added = codes.map((code) => separator + fitCode(text, code, indent)).join(",");
   const comma = commaAfter(file, last, list);
-  if (comma === undefined) edits.appendLeft(last.end, ",");
-  const end = comma === undefined ? last.end : comma + 1;
+  const end = comma === undefined ? endOf(file, last, list) : comma + 1;
+  if (comma === undefined) edits.appendLeft(end, ",");
   // A comment at the end of the last entry's line stays with that entry.
   const remark = separator === " " ? "" : (/^[ \t]*\/\/[^\r\n]*/.exec(text.slice(end))?.[0] ?? "");
   edits.appendLeft(end + remark.length, comma === undefined ? added : `${added},`);
@@ -53,20 +58,22 @@ export function appendEntries(file: Edit, list: Node, codes: readonly string[]):
 
 /** Removes entries with their commas, which is the exact reverse of adding them. */
 export function removeEntries(file: Edit, list: Node, unwanted: (entry: Node) => boolean): void {
+  const { text, edits } = file;
   const entries = entriesOf(list) ?? [];
-  const lastKept = entries.findLast((entry) => !unwanted(entry));
-  for (const entry of entries.filter(unwanted)) {
-    const comma = commaAfter(file, entry, list);
-    if (comma !== undefined) {
-      const isAdjacent = file.text.slice(entry.end, comma).trim() === "";
-      removeSpan(file, entry.start, isAdjacent ? comma + 1 : entry.end);
-      if (!isAdjacent) file.edits.remove(comma, comma + 1);
+  let kept: Node | undefined;
+  for (const entry of entries) {
+    if (!unwanted(entry)) {
+      kept = entry;
       continue;
     }
-    // The list has no trailing comma, so the entry that becomes the last loses its own.
-    const previous = lastKept && commaAfter(file, lastKept, list);
-    if (previous !== undefined) file.edits.remove(previous, previous + 1);
-    if (startsLine(file.text, entry.start) || !lastKept) removeSpan(file, entry.start, entry.end);
-    else file.edits.remove(file.text.slice(0, entry.start).trimEnd().length, entry.end);
+    const comma = commaAfter(file, entry, list);
+    const hasOwnComma = comma !== undefined && text.slice(entry.end, comma).trim() === "";
+    // With no comma right after it, the entry takes the one before it along.
+    const spare = hasOwnComma ? undefined : kept ? commaAfter(file, kept, list) : comma;
+    if (spare !== undefined) edits.remove(spare, spare + 1);
+    const end = hasOwnComma ? comma + 1 : entry.end;
+    if (kept && !startsLine(text, entry.start))
+      edits.remove(text.slice(0, entry.start).trimEnd().length, end);
+    else removeSpan(file, entry.start, end);
   }
 }

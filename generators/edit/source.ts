@@ -114,8 +114,8 @@ export function fitCode(text: string, code: string, indent: string): string {
 
 /** Removes a stretch of text: its whole lines if nothing else is on them, else it and the spaces after it. */
 export function removeSpan({ text, edits }: Edit, start: number, end: number): void {
-  const [trailing = "", lineEnd] = /^[ \t]*(\r?\n|$)?/.exec(text.slice(end)) ?? [];
+  const [trailing = "", lineEnd] = /^[ \t]*(?:(\r?\n|$)|)/.exec(text.slice(end)) ?? [];
   if (lineEnd === undefined) edits.remove(start, end + trailing.length);
-  else if (startsLine(text, start)) edits.remove(lineStart(text, start), end + trailing.length);
-  else edits.remove(text.slice(0, start).replace(/[ \t]+$/, "").length, end);
+  else if (startsLine(text, start) && lineEnd) edits.remove(lineStart(text, start), end + trailing.length);
+  else edits.remove(text.slice(0, start).trimEnd().length, end);
 }

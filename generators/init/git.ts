@@ -9,7 +9,12 @@ export function startRepository(root: string, paths: readonly string[]): string 
   if (!program) return "git is not installed, so there is no repository yet.";
   const git = (...args: string[]) => Bun.spawnSync({ cmd: [program, ...args], cwd: root, env: process.env });
 
-  if (git("rev-parse", "--git-dir").success && git("check-ignore", "--quiet", ".").exitCode !== 0) {
+  const isBlankRepository = existsSync(join(root, ".git")) && !git("rev-parse", "--verify", "HEAD").success;
+  if (
+    !isBlankRepository &&
+    git("rev-parse", "--git-dir").success &&
+    git("check-ignore", "--quiet", ".").exitCode !== 0
+  ) {
     return "This folder is in a git repository already, so nothing was committed.";
   }
   const branch = git("config", "init.defaultBranch").success ? [] : ["-c", "init.defaultBranch=main"];
@@ -19,7 +24,15 @@ export function startRepository(root: string, paths: readonly string[]): string 
   const steps = [
     [...branch, "init", "--quiet"],
     ["add", "--force", "--", ...tracked],
-    [...(hasIdentity ? [] : NO_IDENTITY), "commit", "--quiet", "--message", "Start the project with mindoff"],
+    [
+      ...(hasIdentity ? [] : NO_IDENTITY),
+      "commit",
+      "--quiet",
+      "--message",
+      "Start the project with mindoff",
+      "--",
+      ...tracked,
+    ],
   ];
   for (const step of steps) {
     const { success, stderr } = git(...step);

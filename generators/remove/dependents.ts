@@ -5,16 +5,17 @@ import { importTargets, projectScripts, specifiersIn } from "../project/modules.
 
 /** Something other than an import by which code can point to what is removed, such as a route's name. */
 export interface Mention {
-  pattern: RegExp;
   /** Completes "<file> …". */
   says: string;
-  where?(path: string, text: string): boolean;
+  appearsIn(path: string, text: string): boolean;
 }
 
-export function routeMention(app: string, key = "\\w+"): Mention {
+/** The name of one route in quotes, or with no key, of any route of the app. */
+export function routeMention(app: string, key?: string): Mention {
+  const pattern = new RegExp(`["'\`]${app}__${key ?? "\\w+"}(?:__\\w+)?["'\`]`);
   return {
-    pattern: new RegExp(`["'\`]${app}__${key}(?:__\\w+)?["'\`]`),
-    says: key === "\\w+" ? `names a route of ${app}` : `names the route ${app}__${key}`,
+    says: key ? `names the route ${app}__${key}` : `names a route of ${app}`,
+    appearsIn: (_, text) => pattern.test(text),
   };
 }
 
@@ -36,9 +37,7 @@ export function findDependents(
     });
     return [
       ...new Set(targets.filter((target) => gone.has(target)).map((target) => `${path} imports ${target}`)),
-      ...mentions
-        .filter(({ pattern, where }) => pattern.test(text) && where?.(path, text) !== false)
-        .map(({ says }) => `${path} ${says}`),
+      ...mentions.filter(({ appearsIn }) => appearsIn(path, text)).map(({ says }) => `${path} ${says}`),
     ];
   });
 }

@@ -98,7 +98,7 @@ export default defineGenerator<{ kind: Reference; targets: string[]; keepModel: 
         ...ownEditWarnings(tree),
         ...companions.kept.map((label) => `The model ${label} stays, because other files use it.`),
       ],
-      next: [...removals.flatMap(({ next = [] }) => next), stepAfterRemoval(tree)],
+      next: [...new Set(removals.flatMap(({ next = [] }) => next)), stepAfterRemoval(tree)],
     };
   },
 });

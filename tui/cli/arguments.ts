@@ -24,7 +24,7 @@ export function asksForHelp(argv: readonly string[]): boolean {
 function readOption(command: Command, word: string, words: string[], options: Options): void {
   const specs = Object.entries(command.options ?? {});
   const [, flag = "", inline] = /^([^=]*)(?:=(.*))?$/s.exec(word) ?? [];
-  const found = specs.find(([name, { short }]) => flag === `--${name}` || flag === `-${short}`);
+  const found = specs.find(([name, { short }]) => flag === `--${name}` || (short && flag === `-${short}`));
   if (!found) {
     const known = specs.map(([name]) => `--${name}`);
     throw new UsageError(`There is no option ${flag}.${suggestion(flag, known)}`);

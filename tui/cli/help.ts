@@ -3,9 +3,13 @@ import type { Command, OptionSpec } from "./command.ts";
 import { COMMAND_GROUPS, COMMANDS, type Listing } from "./registry.ts";
 import { bold, columns, dim } from "./style.ts";
 
-function optionLabel(name: string, { type, short, placeholder, choices }: OptionSpec): string {
-  const value = type === "boolean" ? "" : ` ${placeholder ?? choices?.join("|") ?? name.toUpperCase()}`;
+function optionLabel(name: string, { type, short, placeholder }: OptionSpec): string {
+  const value = type === "boolean" ? "" : ` ${placeholder ?? name.toUpperCase()}`;
   return `${short ? `-${short}, ` : ""}--${name}${value}${type === "list" ? "…" : ""}`;
+}
+
+function optionText({ description, choices }: OptionSpec): string {
+  return choices ? `${description} ${dim(`[${choices.join(", ")}]`)}` : description;
 }
 
 export function usageLine(name: string, command: Command): string {
@@ -34,7 +38,7 @@ export function commandHelp({ name, summary, alias }: Listing, command: Command)
     ),
     ...section(
       "Options",
-      columns(options.map(([flag, spec]) => [optionLabel(flag, spec), spec.description])),
+      columns(options.map(([flag, spec]) => [optionLabel(flag, spec), optionText(spec)])),
     ),
     ...section("Examples", command.examples.map((line) => `  ${line}`).join("\n")),
   ].join("\n\n");

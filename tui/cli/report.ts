@@ -16,7 +16,10 @@ export function printWarnings({ warnings }: Plan): void {
 
 export function printOutcome({ summary, next }: Plan): void {
   if (summary) console.log(`\n${summary}`);
-  if (next.length > 0) console.log(`\n${bold("Next")}\n${next.map((step) => `  ${step}`).join("\n")}`);
+  // A project's mindoff is not on the PATH, so a step that can be pasted starts with its runner.
+  const runner = process.env["npm_config_user_agent"]?.startsWith("npm/") ? "npx" : "bunx";
+  const steps = next.map((step) => `  ${step.replace(/^mindoff /, `${runner} $&`)}`);
+  if (steps.length > 0) console.log(`\n${bold("Next")}\n${steps.join("\n")}`);
 }
 
 export async function printDryRun(plan: Plan): Promise<void> {
