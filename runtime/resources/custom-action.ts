@@ -1,0 +1,125 @@
+import type { FilterQuery } from "@mikro-orm/core";
+import type { ApiOptions, Method } from "../api/api.ts";
+import type { RunContext } from "../api/context.ts";
+import type { Schema } from "../api/schema.ts";
+import type { Permission } from "../auth/permission.ts";
+import type { AnyModel, Model } from "../db/models/row.ts";
+import type { Rate } from "../limits/rate.ts";
+import type { ContentReply, JsonReply } from "../responses/respond.ts";
+import type { Awaitable } from "../shared/types.ts";
+import type { ActionTypes, NoParams, ResourceTypes, RowParams } from "./wire.ts";
+
+type Target = "row" | "collection";
+
+interface CustomTypes {
+  on: Target;
+  method: Method;
+  payload: unknown;
+  query: unknown;
+  returns: unknown;
+}
+
+export interface CustomAction<Types extends CustomTypes = CustomTypes> {
+  readonly on: Target;
+  readonly model: AnyModel;
+  readonly options: ApiOptions;
+  /** Holds types only. */
+  readonly "~types"?: Types;
+}
+
+type Received<S, Otherwise> = S extends Schema ? S["infer"] : Otherwise;
+type Sent<S> = S extends Schema ? S["inferIn"] : undefined;
+
+interface Options<Verb, Payload, Query, Extra, Result> {
+  description?: string;
+  method?: Verb;
+  /** They replace the resource's, and its rule that only the owner writes. Hidden rows stay hidden. */
+  permissions?: readonly Permission[];
+  payload?: Payload;
+  query?: Query;
+  /** The `data` of a successful response, for OpenAPI. */
+  response?: Schema;
+  rateLimit?: Rate | null;
+  maxPayloadSize?: number;
+  run(
+    context: RunContext<Received<Payload, undefined>, Received<Query, Record<string, string | undefined>>> &
+      Extra,
+  ): Awaitable<Result>;
+}
+
+type Declared<On extends Target, Verb extends Method, Payload, Query, Result> = NoInfer<
+  CustomAction<{ on: On; method: Verb; payload: Sent<Payload>; query: Sent<Query>; returns: Result }>
+>;
+
+type Serialized<Result, Of extends ResourceTypes, Nothing> =
+  Result extends JsonReply<infer Data>
+    ? Serialized<Data, Of, Record<never, never>>
+    : Result extends ContentReply | Response
+      ? never
+      : Result extends Of["row"]
+        ? Of["shown"]
+        : Result extends readonly Of["row"][]
+          ? Of["shown"][]
+          : // biome-ignore lint/suspicious/noConfusingVoidType: `run` may return nothing
+            Result extends undefined | void
+            ? Nothing
+            : Result;
+
+export type CustomActionTypes<Action, Of extends ResourceTypes> =
+  Action extends CustomAction<infer Types>
+    ? ActionTypes<
+        Types["method"],
+        Types["on"] extends "row" ? RowParams<Of> : NoParams,
+        Types["payload"],
+        Types["query"],
+        Serialized<Types["returns"], Of, Types["on"] extends "row" ? Of["shown"] : Record<never, never>>
+      >
+    : never;
+
+/**
+ * A resource's own action on one row, at `<id>/<name>/`. Unless its method is get, it runs in a transaction
+ * and the row is saved. When `run` returns nothing, the response is the row.
+ *
+ * @example
+ * publish: rowAction(PostModel, {
+ *   permissions: [isAdmin],
+ *   run({ row }) { row.is_published = true; },
+ * })
+ */
+export function rowAction<
+  Row extends object,
+  Result,
+  const Verb extends Method = "post",
+  Payload extends Schema | undefined = undefined,
+  Query extends Schema | undefined = undefined,
+>(
+  model: Model<Row>,
+  options: Options<Verb, Payload, Query, { readonly row: NoInfer<Row> }, Result>,
+): Declared<"row", Verb, Payload, Query, Result>;
+export function rowAction(model: AnyModel, options: ApiOptions): CustomAction {
+  return { on: "row", model, options };
+}
+
+/**
+ * A resource's own action on the collection, at `-/<name>/`. `where` matches the rows that the caller may
+ * use with that method.
+ *
+ * @example
+ * stats: collectionAction(PostModel, {
+ *   method: "get",
+ *   run: async ({ em, where }) => ({ posts: await em.count(PostModel, where) }),
+ * })
+ */
+export function collectionAction<
+  Row extends object,
+  Result,
+  const Verb extends Method = "post",
+  Payload extends Schema | undefined = undefined,
+  Query extends Schema | undefined = undefined,
+>(
+  model: Model<Row>,
+  options: Options<Verb, Payload, Query, { readonly where: FilterQuery<NoInfer<Row>> }, Result>,
+): Declared<"collection", Verb, Payload, Query, Result>;
+export function collectionAction(model: AnyModel, options: ApiOptions): CustomAction {
+  return { on: "collection", model, options };
+}

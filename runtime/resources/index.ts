@@ -1,0 +1,3 @@
+export { collectionAction, rowAction } from "./custom-action.ts";
+export { defineResource } from "./define-resource.ts";
+export type { Page } from "./wire.ts";
