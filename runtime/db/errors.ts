@@ -10,7 +10,7 @@ interface Failure {
   message: string;
   severity?: string;
   table?: string;
-  column?: string;
+  column?: unknown;
   constraint?: string;
   detail?: string;
 }
@@ -51,7 +51,9 @@ function fieldsOf(failure: Failure, models: readonly ModelDescription[]): string
     if (checked) return [checked.name];
   }
   const keyed = /^[^(]*\(([\w", ]+)\)=/.exec(failure.detail ?? "")?.[1]?.match(/\w+/g);
-  const columns = failure.column ? [failure.column] : (keyed ?? listed.map((match) => match[2] ?? ""));
+  // Bun gives every error a `column`, which is a place in the source code.
+  const columns =
+    typeof failure.column === "string" ? [failure.column] : (keyed ?? listed.map((match) => match[2] ?? ""));
   const model = models.find((each) => each.table === table);
   return columns.map((column) => model?.columns.find((field) => field.column === column)?.name ?? column);
 }

@@ -28,7 +28,7 @@ export function transaction<Result>(
   work: (em: EntityManager) => Result | Promise<Result>,
   options: TransactionOptions = {},
 ): Promise<Result> {
-  return em.transactional(async (inner) => work(inner), { ...options } as object);
+  return em.transactional(work, { ...options } as object);
 }
 
 /**

@@ -3,17 +3,7 @@ import type { ModelDescription } from "../db/models/description.ts";
 import { selectSql } from "../db/models/select-sql.ts";
 import { stagedBytes, unstage } from "./rules.ts";
 import { fileFromColumn, StoredFile } from "./stored-file.ts";
-import { isFileInUse } from "./usage.ts";
-
-const REMOVALS_AT_ONCE = 8;
-
-async function removeUnused(database: Database, keys: readonly string[]): Promise<void> {
-  const pending = keys.values();
-  const remove = async () => {
-    for (const key of pending) if (!(await isFileInUse(database, key))) await database.storage.remove(key);
-  };
-  await Promise.all(Array.from({ length: REMOVALS_AT_ONCE }, remove));
-}
+import { removeUnused } from "./usage.ts";
 
 /** Once the current transaction commits, removes the files in these column values that no row holds any more. */
 export function releaseAfterCommit(database: Database, columnValues: readonly unknown[]): void {

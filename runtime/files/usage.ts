@@ -2,6 +2,8 @@ import type { Database } from "../db/handle.ts";
 import { quote } from "../db/schema/names.ts";
 import { columnRangeOf } from "./stored-file.ts";
 
+const REMOVALS_AT_ONCE = 8;
+
 /** Whether any row of any model holds this file. Soft-deleted rows count. */
 export async function isFileInUse(database: Database, key: string): Promise<boolean> {
   for (const { table, columns } of database.models) {
@@ -12,4 +14,19 @@ export async function isFileInUse(database: Database, key: string): Promise<bool
     }
   }
   return false;
+}
+
+/** Removes those of the files that no row holds, and counts them. */
+export async function removeUnused(database: Database, keys: readonly string[]): Promise<number> {
+  const pending = keys.values();
+  let removed = 0;
+  const work = async () => {
+    for (const key of pending) {
+      if (await isFileInUse(database, key)) continue;
+      await database.storage.remove(key);
+      removed++;
+    }
+  };
+  await Promise.all(Array.from({ length: REMOVALS_AT_ONCE }, work));
+  return removed;
 }

@@ -14,6 +14,7 @@ export class Scope {
   readonly childLock: Lock;
   afterCommit: Callback[] = [];
   afterRollback: Callback[] = [];
+  aroundCallbacks = (run: () => Promise<void>): Promise<void> => run();
   /** Whether a foreign key that fails at the commit was broken by a delete. */
   hasDeleted = false;
   /** Runs only for a transaction that its caller ends by hand, and so may forget. */

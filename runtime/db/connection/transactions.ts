@@ -185,7 +185,7 @@ export class Transactions {
     scope.afterRollback = [];
     for (const callback of callbacks) {
       try {
-        await this.enter(scope.parent?.nearestOpen, callback);
+        await scope.aroundCallbacks(async () => void (await this.enter(scope.parent?.nearestOpen, callback)));
       } catch (error) {
         this.#options.onCallbackError(error);
       }

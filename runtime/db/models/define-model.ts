@@ -157,6 +157,7 @@ function describe(label: string, app: string, name: string, options: AnyOptions)
     referrers: [],
     reverse: [],
     fileUrl: undefined,
+    serializer: undefined,
     field: (key) => byName.get(key),
   };
 }

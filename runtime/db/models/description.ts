@@ -2,6 +2,7 @@ import type { EntitySchema } from "@mikro-orm/core";
 import { MindoffError } from "../../shared/errors.ts";
 import type { Field, RelationField } from "../fields/field.ts";
 import type { EntityManager } from "../handle.ts";
+import type { Shape } from "../serializers/shape.ts";
 import type { AnyModel, IdKind } from "./row.ts";
 
 /** A row of a model that is known only at run time. */
@@ -45,6 +46,8 @@ export interface ModelDescription {
   reverse: readonly ReverseSide[];
   /** Where a row's file is downloaded, once a route serves it. */
   fileUrl: ((row: AnyRow, field: Field) => string | null) | undefined;
+  /** The first one defined for it, which shows its rows where no other is named. */
+  serializer: Shape | undefined;
   field(name: string): Field | undefined;
 }
 

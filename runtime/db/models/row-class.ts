@@ -29,7 +29,9 @@ export function createRowClass(className: string): new () => AnyRow {
   class ModelRow {
     constructor() {
       const row = this as unknown as AnyRow;
-      for (const field of modelOf(row)?.columns ?? []) {
+      const { columns, reverse } = modelOf(row) as ModelDescription;
+      for (const { name, many } of reverse) if (!many) row[name] = null;
+      for (const field of columns) {
         if (field.relation && field.default !== undefined) continue;
         const value = field.defaultValue();
         if (value !== undefined || field.null) row[field.name] = field.fromDatabase(value);

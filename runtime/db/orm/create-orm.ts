@@ -5,6 +5,7 @@ import type { Dialect } from "../schema/tables.ts";
 import { flushChecks } from "./check-writes.ts";
 import { driverFor } from "./driver.ts";
 import { prepareEntities } from "./entities.ts";
+import { RuledEntityManager } from "./entity-manager.ts";
 import { createPlatform } from "./platforms.ts";
 import { installQueryRules } from "./query-rules.ts";
 
@@ -18,6 +19,7 @@ export async function createOrm(models: readonly ModelDescription[], dialect: Di
   prepareEntities(models, dialect);
   active = new MikroORM({
     driver,
+    entityManager: RuledEntityManager,
     dbName: "mindoff",
     contextName: `mindoff_${++created}`,
     entities: models.map(({ model }) => model),

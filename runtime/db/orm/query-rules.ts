@@ -1,5 +1,5 @@
-import { type EntityProperty, isRaw } from "@mikro-orm/core";
-import { QueryBuilderHelper } from "@mikro-orm/sql";
+import { type EntityProperty, isRaw, raw } from "@mikro-orm/core";
+import { QueryBuilder, QueryBuilderHelper } from "@mikro-orm/sql";
 import { MindoffValidationError } from "../../shared/errors.ts";
 import { fieldError } from "../errors.ts";
 import { TEXT_KINDS } from "../fields/check-spec.ts";
@@ -18,11 +18,16 @@ interface Clause {
 
 /** The part of MikroORM's QueryBuilderHelper that writes conditions and orderings. */
 interface Helper {
-  splitField(key: string, greedyAlias?: boolean): [alias: string, name: string];
+  splitField(key: string): [alias: string, name: string];
   getProperty(name: string, alias: string): EntityProperty | undefined;
   mapper(key: string, type: unknown, value: undefined, alias: null): unknown;
   appendQuerySubCondition(type: unknown, conditions: Record<string, unknown>, key: string): Clause;
-  getQueryOrderFromObject(type: unknown, orderBy: Record<string, unknown>, ...rest: unknown[]): string[];
+  getQueryOrderFromObject(...args: unknown[]): string[];
+}
+
+interface Builder {
+  helper: Helper;
+  wrapPaginateSubQuery(meta: unknown): void;
 }
 
 const COMPARISONS = new Map(
@@ -30,9 +35,11 @@ const COMPARISONS = new Map(
 );
 const NOTHING: Clause = { sql: "1 = 0", params: [] };
 
-function originAt(helper: Helper, key: unknown, greedyAlias = false): Origin | undefined {
+const quoteColumn = (column: string) => column.split(".").map(quote).join(".");
+
+function originAt(helper: Helper, key: unknown): Origin | undefined {
   if (typeof key !== "string") return undefined;
-  const [alias, name] = helper.splitField(key, greedyAlias);
+  const [alias, name] = helper.splitField(key);
   const property = helper.getProperty(name, alias);
   if (property?.kind === "scalar") return originOf(property);
   const holdsId = property?.kind === "m:1" || (property?.kind === "1:1" && property.owner);
@@ -94,20 +101,32 @@ function conditionOf(helper: Helper, type: unknown, key: string, condition: unkn
   if (!first || second || first[1] == null) return undefined;
   const column = helper.mapper(key, type, undefined, null);
   if (typeof column !== "string") return undefined;
-  return ruledClause(origin, column.split(".").map(quote).join("."), first[0], first[1]);
+  return ruledClause(origin, quoteColumn(column), first[0], first[1]);
+}
+
+const ordering = new WeakSet<Helper>();
+
+function whileOrdering<Result>(helper: Helper, work: () => Result): Result {
+  if (ordering.has(helper)) return work();
+  ordering.add(helper);
+  try {
+    return work();
+  } finally {
+    ordering.delete(helper);
+  }
 }
 
 let isInstalled = false;
 
 /**
  * Makes conditions and orderings on mindoff's fields mean the same on both databases. MikroORM has no hook
- * for this and builds its helpers in private, so two of their methods are wrapped. Other entities pass through.
+ * for this and builds its helpers in private, so a few methods are wrapped. Other entities pass through.
  */
 export function installQueryRules(): void {
   if (isInstalled) return;
   isInstalled = true;
   const prototype = QueryBuilderHelper.prototype as unknown as Helper;
-  const { appendQuerySubCondition, getQueryOrderFromObject } = prototype;
+  const { appendQuerySubCondition, getQueryOrderFromObject, mapper } = prototype;
 
   prototype.appendQuerySubCondition = function (type, conditions, key) {
     return (
@@ -116,16 +135,21 @@ export function installQueryRules(): void {
     );
   };
 
-  prototype.getQueryOrderFromObject = function (type, orderBy, ...rest) {
-    const isTextDecimal = (key: string) => {
-      const origin = originAt(this, key, true);
-      return origin?.dialect === "sqlite" && origin.field.kind === "decimal";
-    };
-    const keys = Object.keys(orderBy);
-    if (!keys.some(isTextDecimal)) return getQueryOrderFromObject.call(this, type, orderBy, ...rest);
-    return keys.flatMap((key) => {
-      const terms = getQueryOrderFromObject.call(this, type, { [key]: orderBy[key] }, ...rest);
-      return isTextDecimal(key) ? terms.map((term) => term.replace(/^\S+/, "decimal_key($&)")) : terms;
-    });
+  prototype.mapper = function (key, ...rest) {
+    const column = mapper.call(this, key, ...rest);
+    const origin = ordering.has(this) && rest[2] === null ? originAt(this, key) : undefined;
+    const isTextDecimal = origin?.dialect === "sqlite" && origin.field.kind === "decimal";
+    return isTextDecimal && typeof column === "string" ? raw(`decimal_key(${quoteColumn(column)})`) : column;
+  };
+
+  prototype.getQueryOrderFromObject = function (...args) {
+    return whileOrdering(this, () => getQueryOrderFromObject.apply(this, args));
+  };
+
+  // A page of rows that is joined to lists is ordered a second time, in a subquery.
+  const builder = QueryBuilder.prototype as unknown as Builder;
+  const { wrapPaginateSubQuery } = builder;
+  builder.wrapPaginateSubQuery = function (meta) {
+    whileOrdering(this.helper, () => wrapPaginateSubQuery.call(this, meta));
   };
 }

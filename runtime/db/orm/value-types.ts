@@ -75,6 +75,8 @@ export function valueTypeOf(field: Field): { type: unknown; runtimeType?: string
       return { type: "boolean" };
     case "datetime":
       return { type: "Date" };
+    case "uuid":
+      return { type: "uuid" };
     case "decimal":
       return { type: new DecimalValue(field), runtimeType: "any" };
     case "bigint":

@@ -36,7 +36,7 @@ export function toRowValue(field: Field, input: unknown): unknown {
 
 async function currentIds(row: AnyRow | undefined, field: Field): Promise<unknown[]> {
   if (!row) return [];
-  if (field.kind !== "m2m") return [idOf(row[field.name])];
+  if (field.kind !== "m2m") return row[field.name] ? [idOf(row[field.name])] : [];
   return (await (row[field.name] as Collection<AnyRow>).loadItems()).map(({ id }) => id);
 }
 
@@ -48,16 +48,18 @@ async function choiceErrors(
   options: ValidateOptions,
 ) {
   const ids = [value].flat();
-  const allowed = new Set(await currentIds(options.row, field));
-  const asked = ids.filter((id) => !allowed.has(id));
-  if (asked.length === 0) return [];
+  const current = await currentIds(options.row, field);
+  // A foreign key's id is on show anyway. A list must not reveal links to rows outside the scope.
+  if (ids.length === 0 || (field.kind !== "m2m" && current[0] === value)) return [];
   const { target, choices } = field.relation;
-  const conditions = [{ id: { $in: asked } }, choices, await options.scope?.(field)].filter(Boolean);
+  const choosable = choices &&
+    Object.keys(choices).length > 0 && { $or: [choices, { id: { $in: current } }] };
+  const conditions = [{ id: { $in: ids } }, choosable, await options.scope?.(field)].filter(Boolean);
   const found = await em.find(target.model, { $and: conditions } as never, {
     fields: ["id"],
     disableIdentityMap: true,
   });
-  for (const { id } of found) allowed.add(id);
+  const allowed = new Set<unknown>(found.map(({ id }) => id));
   const pathOf = (at: number) => (field.kind === "m2m" ? `${field.name}.${at}` : field.name);
   return ids.flatMap((id, at) => (allowed.has(id) ? [] : [fieldError(pathOf(at), NO_SUCH_ROW)]));
 }

@@ -40,6 +40,7 @@ export class Shape {
     const listed = fields.flatMap((name) => model.field(name) ?? []);
     this.readable = listed.filter(({ name }) => !writeOnly.includes(name));
     this.writable = listed.filter(({ name, auto }) => !auto && !readOnly.includes(name));
+    model.serializer ??= this;
   }
 
   get entries(): readonly Entry[] {
