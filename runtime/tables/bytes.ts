@@ -58,20 +58,20 @@ async function spool(stream: AsyncIterable<Uint8Array | string>): Promise<Bytes>
   }
 }
 
-async function fromPath(path: string): Promise<Bytes> {
+async function fromPath(path: string, source: string): Promise<Bytes> {
   const stats = statSync(path, { throwIfNoEntry: false });
-  if (!stats) throw new TableError(path, "there is no such file.");
-  if (stats.isDirectory()) throw new TableError(path, "this is a folder, not a file.");
+  if (!stats) throw new TableError(source, "there is no such file.");
+  if (stats.isDirectory()) throw new TableError(source, "this is a folder, not a file.");
   if (!stats.isFile()) return spool(Bun.file(path).stream());
   try {
     return fromDescriptor(openSync(path, "r"));
   } catch (error) {
-    throw new TableError(path, `the file cannot be opened (${messageOf(error)}).`);
+    throw new TableError(source, `the file cannot be opened (${messageOf(error)}).`);
   }
 }
 
-export async function openBytes(input: ByteInput): Promise<Bytes> {
-  if (typeof input === "string") return fromPath(input);
+export async function openBytes(input: ByteInput, source?: string): Promise<Bytes> {
+  if (typeof input === "string") return fromPath(input, source ?? input);
   if (input instanceof Uint8Array) return fromMemory(input);
   if (input instanceof ArrayBuffer) return fromMemory(new Uint8Array(input));
   // A blob's name is never opened: an upload's is chosen by its sender.

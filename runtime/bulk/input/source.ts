@@ -52,7 +52,7 @@ export async function openSource(
   const ownName = typeof rows === "string" ? rows : rows instanceof Blob && (rows as File).name;
   const name = options.name ?? (ownName || target.label);
   const file = async (input: ByteInput) =>
-    fileSource(target, resources.use(await openBytes(input)), name, options);
+    fileSource(target, resources.use(await openBytes(input, name)), name, options);
   const shared = { target, name, options };
 
   if (isChunk(rows) || rows instanceof Blob || rows instanceof ArrayBuffer) return file(rows as ByteInput);

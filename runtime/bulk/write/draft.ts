@@ -3,11 +3,16 @@ import type { Invalid, Stored } from "../../db/fields/rules.ts";
 import type { Database } from "../../db/handle.ts";
 import type { Source } from "../input/source.ts";
 import type { Target } from "../target.ts";
-import type { BulkOptions, BulkResult, Operation } from "../types.ts";
+import type { BulkOptions, BulkRejection, BulkResult, Operation } from "../types.ts";
 import { Stage } from "./stage.ts";
 
 const MAX_UNKNOWN_COLUMNS = 100;
 export const MAX_SHOWN_LENGTH = 80;
+
+/** Like `onRejection`, with the source itself. It is disposed of while the sources are still open. */
+export interface Watcher extends Disposable {
+  add(rejection: BulkRejection, source: Source): void;
+}
 
 /** One call of `create`, `update` or `upsert`. Its sources are in the order of their foreign keys. */
 export interface Job {
@@ -15,6 +20,7 @@ export interface Job {
   operation: Operation;
   sources: readonly Source[];
   options: BulkOptions;
+  watcher?: Watcher | undefined;
 }
 
 /** Where a row stands in the input. */

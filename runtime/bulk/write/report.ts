@@ -1,3 +1,4 @@
+import type { Source } from "../input/source.ts";
 import type { BulkCounts, BulkRejection, BulkResult } from "../types.ts";
 import { PART_REJECTED } from "./cascade.ts";
 import type { Draft } from "./draft.ts";
@@ -14,9 +15,12 @@ interface Problem extends Omit<BulkRejection, "model" | "source"> {
   path: string | null;
 }
 
-function rejectionOf(draft: Draft, { number, stage, path, line, field, value, code, reason }: Problem) {
+function rejectionOf(
+  draft: Draft,
+  source: string,
+  { stage, path, line, field, value, code, reason }: Problem,
+) {
   const { target, nestings } = draft.stages[stage] as Stage;
-  const source = draft.job.sources[draft.lastRows.findIndex((last) => number <= last)]?.name ?? "";
   // An id in a many-to-many list is a value of its row to the user, and no row of its own.
   const owner = !target.model && path !== null ? nestings[0]?.parent.target : undefined;
   if (owner && code === PART_REJECTED) return undefined;
@@ -26,10 +30,12 @@ function rejectionOf(draft: Draft, { number, stage, path, line, field, value, co
 
 /** Lists the first rejections in the order of the input, and hands every one to `onRejection`. */
 export async function listRejections(space: Workspace): Promise<BulkRejection[]> {
-  const { maxRejections = DEFAULT_MAX_REJECTIONS, onRejection } = space.draft.job.options;
+  const { draft } = space;
+  const { sources, options, watcher } = draft.job;
+  const { maxRejections = DEFAULT_MAX_REJECTIONS, onRejection } = options;
   const listed: BulkRejection[] = [];
   let after = [0, 0];
-  while (space.hasProblems && (onRejection || listed.length < maxRejections)) {
+  while (space.hasProblems && (onRejection || watcher || listed.length < maxRejections)) {
     const problems = await space.database.query<Problem>(
       `select * from ${space.problems} where (number, position) > (${after.join(", ")})
        order by number, position limit ${PAGE_SIZE}`,
@@ -37,7 +43,11 @@ export async function listRejections(space: Workspace): Promise<BulkRejection[]>
     const last = problems.at(-1);
     if (!last) break;
     after = [last.number, last.position];
-    for (const rejection of problems.flatMap((problem) => rejectionOf(space.draft, problem) ?? [])) {
+    for (const problem of problems) {
+      const source = sources[draft.lastRows.findIndex((last) => problem.number <= last)] as Source;
+      const rejection = rejectionOf(draft, source.name, problem);
+      if (!rejection) continue;
+      watcher?.add(rejection, source);
       if (listed.length < maxRejections) listed.push(rejection);
       await onRejection?.(rejection);
     }

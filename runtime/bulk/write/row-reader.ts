@@ -85,7 +85,8 @@ export class RowReader {
 
   read(object: unknown, line: number, path: string | null = null, parent?: Parent): void {
     if (typeof object !== "object" || object === null || Array.isArray(object)) {
-      return this.refuse(line, NOT_OBJECT, path, parent);
+      this.refuse(line, NOT_OBJECT, path, parent);
+      return;
     }
     const row = this.#open(line, path);
     let fits: boolean | undefined;
@@ -180,7 +181,10 @@ export class RowReader {
 
   #readChildren(row: Open, slot: Slot, value: unknown, depth: number): void {
     if (slot.kind === "column") return;
-    if (depth >= MAX_NESTING) return this.#draft.reject(this.stage, row, slot.name, TOO_DEEP);
+    if (depth >= MAX_NESTING) {
+      this.#draft.reject(this.stage, row, slot.name, TOO_DEEP);
+      return;
+    }
     const { child, link } = slot;
     const style = slot.kind === "list" ? undefined : this.#style;
     const reader = this.#readers.getOrInsertComputed(
@@ -192,10 +196,10 @@ export class RowReader {
     const via = known >= 0 ? known : nestings.push({ parent: this.stage, link }) - 1;
     const parent = { place: row, id: row.values[0] ?? null, link, via, depth: depth + 1 };
     const path = row.path === null ? slot.name : `${row.path}.${slot.name}`;
-    if (!Array.isArray(value)) return reader.read(value, row.line, path, parent);
-    for (const [at, item] of value.entries()) {
+    const isList = Array.isArray(value);
+    for (const [at, item] of (isList ? value : [value]).entries()) {
       const object = slot.kind === "list" ? { [child.columns[1]?.name ?? ""]: item } : item;
-      reader.read(object, row.line, `${path}.${at}`, parent);
+      reader.read(object, row.line, isList ? `${path}.${at}` : path, parent);
     }
   }
 }

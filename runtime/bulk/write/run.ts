@@ -5,7 +5,7 @@ import { openSource, type Source } from "../input/source.ts";
 import { checkOptions, INPUT_RULES, WRITE_RULES } from "../options.ts";
 import { findKey, findTarget } from "../target.ts";
 import type { BulkOptions, BulkResult, BulkTable, Operation } from "../types.ts";
-import type { Job } from "./draft.ts";
+import type { Job, Watcher } from "./draft.ts";
 import { parentsFirst } from "./order.ts";
 import { Undone, write } from "./write.ts";
 
@@ -61,10 +61,12 @@ export async function writeTables(
   operation: Operation,
   tables: readonly BulkTable[],
   given: BulkOptions,
+  watcher?: Watcher,
 ): Promise<BulkResult> {
   const database = databaseOf(em);
   const options = checkOptions(`bulk.${operation}`, given, WRITE_RULES);
   await using resources = new AsyncDisposableStack();
   const sources = await openSources(em, operation, tables, options, resources);
-  return await runJob(em, { database, operation, sources, options });
+  resources.use(watcher);
+  return await runJob(em, { database, operation, sources, options, watcher });
 }
