@@ -1,0 +1,43 @@
+const MAX_BATCH = 100;
+const MAX_BATCHED_BYTES = 256 * 1024;
+
+interface Waiting<Item, Result> {
+  item: Item;
+  resolve(result: Result): void;
+  reject(error: unknown): void;
+}
+
+/**
+ * Turns a function of many items, which gives a result for each, into a function of one. Calls that arrive
+ * while a batch is under way make up the next, so a lone call never waits and a flood costs few round trips.
+ */
+export function batched<Item, Result>(
+  send: (items: Item[]) => Promise<Result[]>,
+  bytesOf: (item: Item) => number = () => 0,
+): (item: Item) => Promise<Result> {
+  const waiting: Waiting<Item, Result>[] = [];
+  let isSending = false;
+
+  async function sendBatch(batch: Waiting<Item, Result>[]): Promise<void> {
+    try {
+      const results = await send(batch.map(({ item }) => item));
+      for (const [index, { resolve }] of batch.entries()) resolve(results[index] as Result);
+    } catch (error) {
+      for (const { reject } of batch) reject(error);
+    }
+  }
+
+  async function sendAll(): Promise<void> {
+    while (waiting.length > 0) await sendBatch(waiting.splice(0, MAX_BATCH));
+    isSending = false;
+  }
+
+  return (item) =>
+    new Promise((resolve, reject) => {
+      // A large item goes alone, so that it neither delays the others nor adds up to a huge statement.
+      if (bytesOf(item) > MAX_BATCHED_BYTES) return void sendBatch([{ item, resolve, reject }]);
+      waiting.push({ item, resolve, reject });
+      if (!isSending) queueMicrotask(sendAll);
+      isSending = true;
+    });
+}

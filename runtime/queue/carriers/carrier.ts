@@ -1,0 +1,24 @@
+import type { Message } from "../store/job.ts";
+
+export type Backend = "table" | "postgresql" | "redis";
+
+/** Runs a message's job if it is still waiting. It never rejects. */
+export type Consumer = (message: Message) => Promise<unknown>;
+
+/**
+ * Tells workers which jobs are waiting. It may lose a message or bring one twice: the jobs table decides
+ * what runs, and lost messages are sent again from it.
+ */
+export interface Carrier {
+  readonly backend: Backend;
+  /** False while it is known to be down. */
+  readonly isConnected: boolean;
+  /** A message that it already has is not added again. */
+  send(message: Message): Promise<void>;
+  has(message: Message): Promise<boolean>;
+  ping(): Promise<void>;
+  /** Brings messages to `consumer`, at most `concurrency` at once. */
+  consume(consumer: Consumer): Promise<void>;
+  stopConsuming(): void;
+  close(): Promise<void>;
+}

@@ -1,0 +1,1 @@
+export type { JobFailure, JobList, JobState, JobStatus, JobSummary, QueueTicket } from "./wire.ts";

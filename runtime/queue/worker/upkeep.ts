@@ -1,0 +1,96 @@
+import { Loop } from "../loop.ts";
+import type { JobQueue } from "../service.ts";
+import { upkeepMs } from "../settings.ts";
+import { deleteEnded, reclaimLapsed, type Waiting, waitingJobs } from "../store/backlog.ts";
+import { logFields } from "./execute.ts";
+
+const DAY_MS = 86_400_000;
+const PAGE = 200;
+
+/** What every worker does besides running jobs: recovers those of dead workers, and deletes old ones. */
+export class Upkeep {
+  readonly #queue: JobQueue;
+  readonly #renewOwnLeases: () => Promise<void>;
+  readonly #id = crypto.randomUUID();
+  readonly #everyMs: number;
+  readonly #loops: Loop[];
+  #isStopped = false;
+  #wasCutOff = false;
+  #reclaimFrom = 0;
+
+  constructor(queue: JobQueue, renewOwnLeases: () => Promise<void>) {
+    this.#queue = queue;
+    this.#renewOwnLeases = renewOwnLeases;
+    this.#everyMs = upkeepMs(queue.settings);
+    const chores = [() => this.#reclaim(), () => this.#resend(), () => this.#deleteOld()];
+    this.#loops = chores.map((chore) => new Loop(this.#everyMs, chore, queue.warn));
+  }
+
+  async start(): Promise<void> {
+    await this.#queue.leases.announceWorker(this.#id).catch(this.#queue.warn);
+    if (!this.#isStopped) for (const loop of this.#loops) loop.start().wake();
+  }
+
+  async stop(): Promise<void> {
+    if (this.#isStopped) return;
+    this.#isStopped = true;
+    for (const loop of this.#loops) loop.stop();
+    await this.#queue.leases.release(this.#id).catch(this.#queue.warn);
+  }
+
+  /** The database's time, or undefined if other workers may not have had their chance to renew by then. */
+  async #fairCutoff(): Promise<number | undefined> {
+    const askedAt = performance.now();
+    const now = await this.#queue.leases.announceWorker(this.#id).catch((error) => {
+      this.#wasCutOff = true;
+      throw error;
+    });
+    // What kept this worker from writing, a restart or a long transaction on SQLite, kept the others too.
+    if (this.#wasCutOff || performance.now() - askedAt > this.#everyMs) {
+      this.#reclaimFrom = now + 2 * this.#everyMs;
+    }
+    this.#wasCutOff = false;
+    return now >= this.#reclaimFrom ? now : undefined;
+  }
+
+  async #reclaim(): Promise<void> {
+    const { sql, settings, runtime } = this.#queue;
+    const cutoff = await this.#fairCutoff();
+    if (cutoff === undefined) return;
+    // A job that blocked this process has let its own lease lapse.
+    await this.#renewOwnLeases();
+    for (const job of await reclaimLapsed(sql, cutoff, settings.maxCrashes)) {
+      const fields = { ...logFields(job), crashes: job.crashes };
+      if (job.state === "failed") {
+        runtime.log.error("The job failed. Its worker died too often (queue.maxCrashes).", fields);
+      } else {
+        runtime.log.warn("A job's worker stopped answering, so the job will run again.", fields);
+        void this.#queue.announce(job);
+      }
+    }
+  }
+
+  /**
+   * Sends again the messages that the carrier lost, as an emptied Redis does. The longest waiting are always
+   * sent. Of the rest only each page's first is looked up, so a long backlog in good order costs little.
+   */
+  async #resend(): Promise<void> {
+    const { sql, carrier } = this.#queue;
+    if (carrier.backend === "table") return;
+    let after: Waiting | undefined;
+    do {
+      const page = await waitingJobs(sql, PAGE, this.#everyMs / 5, after);
+      if (!page[0] || (after && (await carrier.has(page[0])))) return;
+      await Promise.all(page.map((message) => carrier.send(message)));
+      after = page[PAGE - 1];
+    } while (after && !this.#isStopped);
+  }
+
+  async #deleteOld(): Promise<void> {
+    const { sql, settings, leases } = this.#queue;
+    await leases.deleteAbandoned();
+    while (!this.#isStopped && (await deleteEnded(sql, settings.retentionDays * DAY_MS, PAGE)) === PAGE) {
+      await Bun.sleep(1);
+    }
+  }
+}
