@@ -1,8 +1,11 @@
 export * from "./api/index.ts";
 export * from "./auth/index.ts";
+export * from "./bulk/index.ts";
 export * from "./db/index.ts";
 export * from "./files/index.ts";
 export * from "./migrations/index.ts";
+export * from "./queue/index.ts";
+export * from "./resources/index.ts";
 export * from "./responses/index.ts";
 export * from "./server/index.ts";
 export { ApiError, type FieldError, MindoffValidationError } from "./shared/errors.ts";

@@ -36,9 +36,15 @@ export async function until(probe, what = "the condition", timeout = 60_000) {
   throw new Error(`Gave up waiting for ${what}.`, { cause: failure });
 }
 
+const openServers = new Set();
+
+/** `bun test` runs no exit hooks, so the preload calls this when the run ends. */
+export async function closeAllServers() {
+  await Promise.all([...openServers].map((server) => server.close()));
+}
+
 async function supervise({ command, folder, stopSignal, isReady, user }) {
   let child;
-  const killOnExit = () => child?.kill(stopSignal);
   const server = {
     async start() {
       if (child) return;
@@ -56,11 +62,11 @@ async function supervise({ command, folder, stopSignal, isReady, user }) {
     },
     async close() {
       await server.stop();
-      process.off("exit", killOnExit);
+      openServers.delete(server);
       rmSync(folder, { recursive: true, force: true });
     },
   };
-  process.on("exit", killOnExit);
+  openServers.add(server);
   await server.start();
   return server;
 }

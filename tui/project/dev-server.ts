@@ -61,7 +61,10 @@ export async function superviseDevServer(root: string, flags: readonly string[])
   }
 
   start();
-  const stopWatching = watchProject(root, ([first, ...others]) => {
+  const stopWatching = watchProject(root, (paths) => {
+    // A running server writes migrations itself, and needs no restart for them.
+    if (server?.exitCode === null && paths.every((path) => path.startsWith("migrations"))) return;
+    const [first, ...others] = paths;
     steps = steps.then(async () => {
       console.log(
         dim(`Reloading: ${first}${others.length > 0 ? ` and ${others.length} more` : ""} changed.`),

@@ -122,12 +122,12 @@ test("mounted in another Elysia app, it leaves that app's routes and 404 alone",
   await runtimeOf(server).close();
 });
 
-test("the pattern parser gives a pattern or a reason, and never crashes", () => {
+test("the pattern parser gives a pattern or a reason, and never crashes", async () => {
   const piece = fc.oneof(
     fc.string({ unit: "binary", maxLength: 4 }),
     fc.constantFrom("/", "<", ">", ":", "int", "id", "..", "*"),
   );
-  fc.assert(
+  await fc.assert(
     fc.property(fc.array(piece), (pieces) => {
       try {
         for (const segment of parseUrlPattern(pieces.join("")).segments) {
