@@ -34,7 +34,7 @@ export function modelFieldNameProblem(name: string): string | undefined {
     return `Filters use "__" between a field and an operator, so a name cannot hold "__" or end in "_".`;
   }
   if (POSTGRESQL_SYSTEM_COLUMNS.includes(lower)) return `PostgreSQL reserves "${name}". Choose another name.`;
-  if (name === "toJSON" || name === "then")
+  if (["toJSON", "then", "prototype"].includes(name))
     return `JavaScript gives "${name}" a meaning. Choose another name.`;
   return nameProblem(name);
 }

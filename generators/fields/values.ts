@@ -2,6 +2,8 @@ import { type FieldSpec, isText } from "./types.ts";
 
 const WHOLE = /^-?\d{1,30}$/;
 const DECIMAL = /^-?\d{1,100}(?:\.\d{1,100})?$/;
+const UNSTORABLE = /\0|\p{Cs}/u;
+const MAX_JSON_DEPTH = 100;
 const MAX_PRECISION = 60;
 const MAX_VARCHAR = 10_485_760;
 const DEFAULT_LENGTHS: Partial<Record<FieldSpec["type"], number>> = {
@@ -10,6 +12,9 @@ const DEFAULT_LENGTHS: Partial<Record<FieldSpec["type"], number>> = {
   slug: 255,
   url: 2000,
 };
+
+// The lengths of a@b.co and https://a.co, with room for a second value.
+const SHORTEST: Partial<Record<FieldSpec["type"], number>> = { email: 8, url: 14 };
 
 export const UUID = /^[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i;
 
@@ -39,7 +44,7 @@ export function boundsProblem(field: FieldSpec): string | undefined {
 export function defaultProblem(field: FieldSpec): string | undefined {
   const value = field.default;
   if (value === undefined) return undefined;
-  if (/\0|\p{Cs}/u.test(value)) return "The default holds a character that a database cannot store.";
+  if (UNSTORABLE.test(value)) return "The default holds a character that a database cannot store.";
   const expected = valueExpectation(field, value) ?? rangeExpectation(field, value);
   return expected && `The default must be ${expected}.`;
 }
@@ -53,7 +58,7 @@ function boundExpectation(field: FieldSpec, bound: "min" | "max", value: string)
     return DECIMAL.test(value) && Number(value) > 0 ? undefined : "a size in MB, such as 5";
   }
   if (!isText(field)) return valueExpectation(field, value);
-  const least = bound === "min" ? 0 : 1;
+  const least = bound === "min" ? 0 : (SHORTEST[field.type] ?? 1);
   return isCount(value, least, MAX_VARCHAR) ? undefined : `a length from ${least} to ${MAX_VARCHAR}`;
 }
 
@@ -66,13 +71,23 @@ function isDay(value: string): boolean {
 }
 
 function isMoment(value: string): boolean {
-  const time = /^T\d\d:\d\d(?::\d\d(?:\.\d{1,3})?)?(?:Z|[+-]\d\d:\d\d)$/;
-  return isDay(value.slice(0, 10)) && time.test(value.slice(10)) && !Number.isNaN(Date.parse(value));
+  const time = /^T(?:[01]\d|2[0-3]):\d\d(?::\d\d(?:\.\d{1,3})?)?(?:Z|[+-]\d\d:\d\d)$/;
+  const dayInUtc = new Date(value).toJSON()?.slice(0, 10) ?? "";
+  return isDay(value.slice(0, 10)) && time.test(value.slice(10)) && isDay(dayInUtc);
 }
 
-function isJson(value: string): boolean {
+function isStorableJson(value: unknown, depth = 0): boolean {
+  if (typeof value === "string") return !UNSTORABLE.test(value);
+  if (typeof value !== "object" || value === null) return typeof value !== "number" || Number.isFinite(value);
+  // In source code, a "__proto__" key would set the prototype.
+  if (depth >= MAX_JSON_DEPTH || Object.hasOwn(value, "__proto__")) return false;
+  return Object.entries(value).every((entry) => entry.every((part) => isStorableJson(part, depth + 1)));
+}
+
+function isJson(text: string): boolean {
   try {
-    return JSON.parse(value) !== null;
+    const value: unknown = JSON.parse(text);
+    return value !== null && isStorableJson(value);
   } catch {
     return false;
   }
@@ -104,9 +119,12 @@ function valueExpectation(field: FieldSpec, value: string): string | undefined {
     case "uuid":
       return unless(value === "random" || UUID.test(value), "random, or a UUID");
     case "email":
-      return unless(/^[\w%+.-]+@[a-z\d.-]+\.[a-z]{2,}$/i.test(value), "an email address");
+      return unless(/^[\w%+.-]+@(?:[a-z\d-]+\.)+[a-z]{2,}$/i.test(value), "an email address");
     case "url":
-      return unless(/^https?:\/\/\S+$/.test(value) && URL.canParse(value), "an http or https address");
+      return unless(
+        /^https?:\/\/(?![/\\])[^\s\p{Cc}]+$/u.test(value) && URL.canParse(value),
+        "an http or https address",
+      );
     case "slug":
       return unless(/^[\w-]+$/.test(value), 'made of letters, digits, "-" and "_"');
     case "json":

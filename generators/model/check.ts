@@ -85,12 +85,16 @@ function refuseTakenTable(tree: Tree, claimant: string, table: string): void {
 /** Reads the `a,b` of each `--unique`. */
 export function parseUniqueGroups(texts: readonly string[], fields: readonly FieldSpec[]): string[][] {
   const names = fields.map(({ name }) => name);
+  const stray = texts.find((text) => text.includes(":"));
+  if (stray)
+    throw new GeneratorError(
+      `--unique took ${stray} as one of its groups, so put the fields before --unique.`,
+    );
   return [...new Set(texts)].map((text) => {
     const refuse = (reason: string) => new GeneratorError(`--unique ${text} cannot be used. ${reason}`);
     const group = text.split(",").map((name) => name.trim());
     for (const name of group) {
       const type = fields.find((field) => field.name === name)?.type;
-      if (name.includes(":")) throw refuse("It takes the words after it, so put the fields before --unique.");
       if (!type) throw refuse(`"${name}" is not one of the model's fields.${suggestion(name, names)}`);
       if (["text", "json", "file", "m2m"].includes(type)) throw refuse(`A ${type} field cannot be indexed.`);
     }

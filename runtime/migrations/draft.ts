@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { quote } from "../db/schema/names.ts";
 import { listMigrations, pathOf, readPart } from "./files/folder.ts";
@@ -39,7 +39,8 @@ export function rememberDraft(root: string, name: string, { changes, fillOf }: M
 
 /** Makes the draft final. Whoever runs a migration command has seen it, and may have applied it elsewhere. */
 export function sealDraft(root: string): void {
-  rmSync(join(root, DRAFT_FILE), { force: true });
+  // Looking first spares a read-only deployment the attempt.
+  if (existsSync(join(root, DRAFT_FILE))) rmSync(join(root, DRAFT_FILE), { force: true });
 }
 
 function readDraft(root: string): Draft | undefined {

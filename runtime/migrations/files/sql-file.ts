@@ -90,7 +90,8 @@ export function parseSqlFile(text: string, dialect: Dialect, path: string): SqlF
     }
     endStatement();
     title = undefined;
-    if (marker === "no-transaction") section.inTransaction = false;
+    // SQLite's transaction is also its lock, and it has no concurrent index builds that need to do without.
+    if (marker === "no-transaction") section.inTransaction = dialect === "sqlite";
     else if (marker === "todo") isTodo = true;
     else if (marker === "down" && !file.down) section = file.down = newSection();
     else if (marker !== "up" || file.down) {

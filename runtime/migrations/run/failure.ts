@@ -45,14 +45,16 @@ export interface Place {
 
 /** Says where a migration failed, what became of the database, and what to do. */
 export function migrationFailure(error: unknown, { path, statement, inTransaction }: Place): MindoffError {
-  const { code, detail } = Object(error) as { code?: unknown; detail?: unknown };
+  const { code, detail, stack } = Object(error) as { code?: unknown; detail?: unknown; stack?: unknown };
+  // A script's line is in the stack of what it threw.
+  const line = statement?.line ?? Number.parseInt(String(stack).split(`${path}:`)[1] ?? "", 10);
   const reason = messageOf(error).replaceAll("__new.", ".").replace(/\.$/, "");
   const hint = HINTS.find(
     ([sqlite, postgresql]) => sqlite.test(reason) || postgresql.test(String(code)),
   )?.[2];
   const subject = /^(?:Add|Change) (\S+\/\w+\.\w+)/.exec(statement?.title ?? "")?.[1] ?? "app/Model.field";
   const lines = [
-    `${path} failed${statement?.line ? ` on line ${statement.line}` : ""}${statement?.title ? ` (${statement.title})` : ""}:`,
+    `${path} failed${line ? ` on line ${line}` : ""}${statement?.title ? ` (${statement.title})` : ""}:`,
     `  ${reason}.${typeof detail === "string" ? ` ${detail}` : ""}`,
     inTransaction
       ? "It was rolled back, so it changed nothing."

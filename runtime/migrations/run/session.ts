@@ -13,6 +13,7 @@ const ADVISORY_LOCK = "30796695313802854";
 const TABLE_LOCK_TIMEOUT = "30s";
 
 export interface TurnOptions {
+  /** Only PostgreSQL can do without one. */
   inTransaction: boolean;
   /** It alters or drops tables, which SQLite does safely only with foreign keys off. */
   altersTables: boolean;
@@ -93,7 +94,7 @@ async function postgresTurn<Result>(
 
 async function sqliteTurn<Result>(
   handle: SqliteHandle,
-  { inTransaction, altersTables, onWait }: TurnOptions,
+  { altersTables, onWait }: TurnOptions,
   work: (run: Run) => Promise<Result>,
 ): Promise<Result> {
   handle.function("mindoff_convert", { safeIntegers: true }, convertValue);
@@ -105,10 +106,10 @@ async function sqliteTurn<Result>(
   // The pragma does nothing inside a transaction, so it comes first.
   if (altersTables) handle.run("pragma foreign_keys = off; pragma legacy_alter_table = off");
   try {
-    if (inTransaction) await waitFor(() => tryBegin(handle), onWait);
+    await waitFor(() => tryBegin(handle), onWait);
     const result = await work(run);
     if (altersTables) refuseDanglingRows(handle);
-    if (inTransaction) handle.run("commit");
+    handle.run("commit");
     return result;
   } finally {
     if (handle.inTransaction) handle.run("rollback");

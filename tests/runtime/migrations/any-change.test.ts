@@ -87,6 +87,6 @@ onBothDialects("any series of changes to the models", (dialect) => {
         expect(await bench.structure()).toEqual(structure);
       }
     });
-    await fc.assert(property, { seed: 3, numRuns: Number(process.env.RUNS ?? 12), endOnFailure: true });
-  }, 600_000);
+    await fc.assert(property, { seed: 3, numRuns: 12, endOnFailure: true });
+  }, 120_000);
 });

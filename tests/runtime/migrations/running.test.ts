@@ -120,7 +120,7 @@ onBothDialects("migrate", (dialect) => {
   });
 
   test.each([
-    ['throw new Error("stop")', "stop"],
+    ['throw new Error("stop")', "failed on line 1:\n  stop."],
     [`await execute("/* x */ DROP TABLE ${POSTS}")`, "a script changes rows only"],
     ['await execute("commit")', "already runs in a transaction"],
   ])("undoes a script that does %s", async (ending, reason) => {

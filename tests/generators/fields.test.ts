@@ -1,0 +1,201 @@
+import { describe, expect, test } from "bun:test";
+import * as fc from "fast-check";
+import { FieldSyntaxError } from "../../generators/fields/error.ts";
+import { formatField } from "../../generators/fields/format.ts";
+import { parseField, parseFields } from "../../generators/fields/parse.ts";
+import { modelFieldNameProblem } from "../../generators/fields/rules.ts";
+import { FIELD_TYPE_NAMES, FIELD_TYPES, isRelation, MODIFIER_NAMES } from "../../generators/fields/types.ts";
+import { fieldsCode } from "../../generators/model/code.ts";
+import { USER_MODEL } from "../../generators/model/read.ts";
+import { field } from "../../runtime/db/fields/builders.ts";
+import { Invalid } from "../../runtime/db/fields/rules.ts";
+import { defineModel } from "../../runtime/db/models/define-model.ts";
+import { describeModel } from "../../runtime/db/models/description.ts";
+import { createFactory } from "../../runtime/testing/factory.ts";
+
+test.each([
+  ["title:string", { type: "string" }],
+  [" title:String:NULL:Max=200 ", { type: "string", null: true, max: "200" }],
+  ["title:enum=a,b:default=b", { type: "enum", values: ["a", "b"], default: "b" }],
+  [
+    "title:fk=blog/Post:null:on_delete=SET_NULL",
+    { type: "fk", target: "blog/Post", null: true, on_delete: "set_null" },
+  ],
+  ["title:bigint:max=9223372036854775807", { type: "bigint", max: "9223372036854775807" }],
+  ["title:string:default=", { type: "string", default: "" }],
+  ["title:string:default=a=b", { type: "string", default: "a=b" }],
+  ['title:string:default="a:null \\"b\\"":index', { type: "string", default: 'a:null "b"', index: true }],
+  [
+    "title:url:default=https://a.example:8443/x:null",
+    { type: "url", default: "https://a.example:8443/x", null: true },
+  ],
+  [
+    "title:datetime:default=2030-01-31T12:00:00+02:00",
+    { type: "datetime", default: "2030-01-31T12:00:00+02:00" },
+  ],
+  ['title:json:default={"a":1}', { type: "json", default: '{"a":1}' }],
+])("reads %s", (text, expected) => {
+  expect(parseField(text)).toEqual({ name: "title", ...expected });
+});
+
+test.each([
+  ["title", "such as title:string"],
+  [":string", "It needs a name"],
+  ["first-name:string", 'Try "first_name"'],
+  ["constructor:string", "a property of every object"],
+  ["a:bool", 'Did you mean "boolean"?'],
+  ["a:strnig", 'Did you mean "string"?'],
+  ["a:string=5", "takes no value"],
+  ["a:string:uniqe", 'Did you mean "unique"?'],
+  ["a:string:", "a colon with nothing after it"],
+  ["a:string:null=false", "null takes no value"],
+  ["a:string:max", "as in max=200"],
+  ["a:string:max=1:max=2", "gives max twice"],
+  ["a:string:max=0", "a length from 1"],
+  ["a:string:min=300", "greater than max (255)"],
+  ["a:string:default=12:30", "goes in quotes"],
+  ['a:string:default="open', "Close the quotes"],
+  ["a:string:max=2:default=abc", "at most 2 characters"],
+  ["a:text:unique", "Use a:string:max=500:unique"],
+  ["a:int:scale=2", "does not take scale"],
+  ["a:int:default=2147483648", "bigint holds more"],
+  ["a:bigint:min=9007199254740993:max=9007199254740992", "greater than max"],
+  ["a:decimal:precision=4:scale=5", "from 0 to the precision (4)"],
+  ["a:decimal:default=1.005", "2 after it"],
+  ["a:boolean:default=yes", "true or false"],
+  ["a:date:default=2030-02-30", "a day such as"],
+  ["a:enum", "as in a:enum=draft,published"],
+  ["a:enum=x,,y", "extra comma"],
+  ["a:enum=x,x", "twice"],
+  ["a:enum=x:default=y", "one of x"],
+  ["a:fk", "as in a:fk=blog/Post"],
+  ["a:fk=blog/Post:unique", "is written one=blog/Post"],
+  ["a:fk=blog/Post:on_delete=set_null", "Add :null."],
+  ["a:fk=blog/Post:on_delete=set_default", "Add :default=<id>."],
+  ["a:fk=blog/Post:on_delete=nullify", "one of cascade, protect"],
+  ["a:m2m=blog/Post:related=page", "a parameter of every list"],
+  [`a:text:default=${"x".repeat(5000)}`, "at most 4000 characters"],
+])("refuses a field, with the fix: %#", (text, fix) => {
+  expect(() => parseField(text)).toThrow(fix);
+});
+
+test("a line is split at its spaces, except in quotes, and a repeated name is refused", () => {
+  expect(parseFields(' a:int  b:text:default="x y"\n').map(formatField)).toEqual([
+    "a:int",
+    'b:text:default="x y"',
+  ]);
+  expect(() => parseFields(["a:int", "A:text"])).toThrow("given twice");
+});
+
+test.each(["id", "Created_At", "deleted_at", "search", "a__b", "a_", "xmin", "then", "prototype"])(
+  "%s may name a payload's field, but not a model's",
+  (name) => {
+    expect(parseField(`${name}:string`).name).toBe(name);
+    expect(modelFieldNameProblem(name)).toBeString();
+  },
+);
+
+describe("any text", () => {
+  const awkward = fc.constantFrom(
+    ...[
+      "0",
+      "1",
+      "-1",
+      "007",
+      "-0",
+      "2",
+      "8",
+      "14",
+      "1.5",
+      "0.10",
+      "255",
+      "256",
+      "2147483648",
+      "9".repeat(19),
+      "9".repeat(70),
+      "1e3",
+      "0.0000001",
+    ],
+    ...[
+      "true",
+      "now",
+      "random",
+      "2024-02-29",
+      "0000-01-01",
+      "2030-01-31T24:00Z",
+      "0001-01-01T00:00+05:00",
+      "2030-01-31T12:00Z",
+    ],
+    ...[
+      "a@b.co",
+      ".a@b..co",
+      "http://a",
+      "http://a b",
+      "a",
+      "a-b",
+      "{}",
+      "[1e999]",
+      "null",
+      '"\\u0000"',
+      '["\\ud800"]',
+      '"a:b"',
+      "${a}",
+      "😀😀",
+    ],
+    ...['{"__proto__":1}', "cascade", "set_null", "set_default", "00000000-0000-0000-0000-00000000000A"],
+  );
+  const value = fc.oneof({ weight: 6, arbitrary: awkward }, fc.string({ unit: "binary", maxLength: 6 }));
+  const wellFormed = fc.constantFrom(...FIELD_TYPE_NAMES).chain((type) => {
+    const { argument, modifiers } = FIELD_TYPES[type];
+    const modifier = fc.tuple(fc.constantFrom(...modifiers), value);
+    const spelled = modifier.map(([key, text]) =>
+      ["null", "unique", "index"].includes(key) ? key : `${key}=${text}`,
+    );
+    const head = `x:${type}${argument === "values" ? "=a,1,${a}" : argument ? "=blog/Post" : ""}`;
+    return fc.array(spelled, { minLength: 1, maxLength: 2 }).map((parts) => [head, ...parts].join(":"));
+  });
+  const scrap = fc.oneof(
+    fc.constantFrom(":", ":", "=", ",", '"', "\\", "__proto__", ...FIELD_TYPE_NAMES, ...MODIFIER_NAMES),
+    value,
+  );
+  const anyText = fc.oneof(
+    wellFormed,
+    wellFormed,
+    fc.array(scrap).map((parts) => `x:${parts.join("")}`),
+    fc.string({ unit: "binary" }),
+  );
+
+  async function forEachAccepted(check) {
+    let accepted = 0;
+    const property = fc.property(anyText, (text) => {
+      let spec;
+      try {
+        spec = parseField(text);
+      } catch (error) {
+        return error instanceof FieldSyntaxError;
+      }
+      accepted++;
+      return check(spec);
+    });
+    await fc.assert(property, { seed: 10, numRuns: 6000 });
+    expect(accepted).toBeGreaterThan(500);
+  }
+
+  test("is refused with a reason, or reads back the same once formatted", async () => {
+    await forEachAccepted((spec) => Bun.deepEquals(parseField(formatField(spec)), spec));
+  });
+
+  test("that is accepted gives code that the runtime accepts, and a field that the factory can fill", async () => {
+    const factory = createFactory();
+    await forEachAccepted((spec) => {
+      if (isRelation(spec)) return;
+      const [entry] = fieldsCode(USER_MODEL, [spec], {
+        localName: () => undefined,
+        isTaken: () => false,
+      }).entries;
+      const model = defineModel("shop/Item", { fields: new Function("field", `return { ${entry} }`)(field) });
+      const made = describeModel(model).field("x");
+      return !(made.parse(factory.value(made)) instanceof Invalid) || spec.type === "file";
+    });
+  });
+});
