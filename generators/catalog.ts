@@ -23,7 +23,6 @@ export async function loadGenerator(name: GeneratorName): Promise<Generator> {
   return (await import(`./${name}/index.ts`)).default;
 }
 
-export async function loadGenerators(): Promise<Generator[]> {
-  const all = await Promise.allSettled(GENERATOR_NAMES.map(loadGenerator));
-  return all.flatMap((each) => (each.status === "fulfilled" ? [each.value] : []));
+export function loadGenerators(): Promise<Generator[]> {
+  return Promise.all(GENERATOR_NAMES.map(loadGenerator));
 }

@@ -87,7 +87,9 @@ const steps = fc.array(fc.array(fc.noBias(fc.nat(9999)), { minLength: 10, maxLen
 });
 const SEED = Number(process.env.MINDOFF_SEED ?? 2);
 
-test.each(fc.sample(steps, { seed: SEED, numRuns: 3 }).map((sequence, number) => [number, sequence]))(
+const sequences = await fc.sample(steps, { seed: SEED, numRuns: 3 });
+
+test.each(sequences.map((sequence, number) => [number, sequence]))(
   "random generators, removals and reformatting leave a project that passes: sequence %d",
   async (_, sequence) => {
     await using project = await createProject("app shop");

@@ -34,7 +34,7 @@ function attempt(parse, text, Refusal) {
   }
 }
 
-test("neither parser crashes, and the server takes every pattern that the generator does", () => {
+test("neither parser crashes, and the server takes every pattern that the generator does", async () => {
   const pieces = [
     "/",
     "/",
@@ -72,6 +72,6 @@ test("neither parser crashes, and the server takes every pattern that the genera
     for (const { name, kind } of params)
       expect(CONVERTERS[kind].read(`${pattern.params[name]}`)).toBe(pattern.params[name]);
   };
-  fc.assert(fc.property(texts, agrees), { seed: 7, numRuns: 5000 });
+  await fc.assert(fc.property(texts, agrees), { seed: 7, numRuns: 5000 });
   expect(accepted).toBeGreaterThan(300);
 });

@@ -1,0 +1,81 @@
+import { parseUrlPattern } from "../api/url-pattern.ts";
+import type { Tree } from "../edit/tree.ts";
+import { GeneratorError } from "../errors.ts";
+import { parseFields } from "../fields/parse.ts";
+import { findModel, type ModelInfo, USER_MODEL } from "../model/read.ts";
+import { isToOne, withTarget } from "../model/relations.ts";
+import { type ModelAnswers, newModel } from "../model/stage.ts";
+import { suggestion } from "../names.ts";
+
+export type ResourceAnswers = ModelAnswers & { path: string; access: string; owner: string };
+
+/** The model that a name stands for, if it exists and can be served. */
+export function existingModel(tree: Tree, name: string): ModelInfo | undefined {
+  const model = findModel(tree, name);
+  if (model === USER_MODEL) {
+    throw new GeneratorError(
+      "auth/User is built in, and /v1/auth/ serves it. Serve a model of your own, as in `mindoff resource accounts/Profile user:one=auth/User --owner user`.",
+    );
+  }
+  if (model && !model.serializer) {
+    throw new GeneratorError(
+      `${model.file} has no serializer of ${model.label}, and a resource needs one. Add: export const ${model.name}Serializer = defineSerializer(${model.binding}, { fields: ["id"] });`,
+    );
+  }
+  return model;
+}
+
+/** The existing model, or the one that these answers would make. */
+export function modelFor(tree: Tree, answers: Partial<ResourceAnswers>): ModelInfo {
+  const existing = existingModel(tree, answers.name ?? "");
+  if (existing) return existing;
+  const model = newModel(tree, answers);
+  return {
+    ...model,
+    fields: parseFields(answers.fields ?? []).map((field) => withTarget(tree, model, field)),
+  };
+}
+
+/** A flag that cannot take effect must not pass in silence. */
+export function refuseModelFlags(model: ModelInfo, { id, unique, softDelete }: ModelAnswers): void {
+  const flag =
+    (id !== "uuid" && id !== model.id && "--id") ||
+    (unique.length > 0 && "--unique") ||
+    (softDelete && !model.softDelete && "--soft-delete");
+  if (!flag) return;
+  throw new GeneratorError(
+    `${model.label} already exists, so ${flag} cannot apply. Edit ${model.file}, or leave the flag out.`,
+  );
+}
+
+export function checkOwner({ label, fields }: ModelInfo, owner: string, access: string): void {
+  if (access === "public") {
+    throw new GeneratorError(
+      "An owner is a user, so anonymous callers could not write. Use --access read with --owner.",
+    );
+  }
+  const users = fields
+    .filter((field) => isToOne(field) && field.target === USER_MODEL.label)
+    .map(({ name }) => name);
+  if (users.includes(owner)) return;
+  const shown = JSON.stringify(owner.slice(0, 80));
+  const problem = fields.some(({ name }) => name === owner)
+    ? `${shown} is not a foreign key to auth/User, so it cannot be the owner.`
+    : `${label} has no field ${shown} to be the owner.`;
+  const fix = users.length > 0 ? ` Name ${users.join(" or ")}.` : " Add one, as in owner:fk=auth/User.";
+  throw new GeneratorError(problem + (suggestion(owner, users) || fix));
+}
+
+/** A path without the slashes around it. */
+export function parsePath(typed: string): string {
+  const { text, params } = parseUrlPattern(typed);
+  const refuse = (reason: string) =>
+    new GeneratorError(`The path ${JSON.stringify(typed.slice(0, 80))} ${reason}`);
+  if (text === "") throw refuse("is empty. Give at least one part, such as articles.");
+  if (Object.keys(params).length > 0)
+    throw refuse("has a parameter. A resource adds its own, so leave it out.");
+  if (/^v\d+\//.test(text)) throw refuse("follows /v<N>/<app>/, so leave the version and the app out.");
+  if (text.split("/").includes("-"))
+    throw refuse('has the part "-", under which the collection\'s actions sit.');
+  return text.slice(0, -1);
+}

@@ -1,0 +1,58 @@
+import { ACCESS_CHOICES } from "../api/access.ts";
+import { defineGenerator, type Prompt } from "../definition.ts";
+import { modelPrompts } from "../model/prompts.ts";
+import { MIGRATE_NEXT } from "../model/stage.ts";
+import { checkOwner, modelFor, parsePath, type ResourceAnswers } from "./check.ts";
+import { stageResource } from "./stage.ts";
+
+export default defineGenerator<ResourceAnswers>({
+  name: "resource",
+  description: "Add REST routes and their tests for a model, and the model if it is new",
+  examples: [
+    "mindoff resource blog/Post title:string body:text author:fk=auth/User --access read --owner author",
+    "mindoff resource notes/Note text:text scan:file:null user:fk=auth/User --owner user --soft-delete",
+    "mindoff resource blog/Post --path staff/posts --access admin",
+  ],
+  prompts: [
+    {
+      kind: "text",
+      name: "name",
+      message: "The app and the model, new or existing",
+      placeholder: "<app>/<Name>",
+      positional: true,
+      required: true,
+      creates: "resource",
+      validate: (name, _, tree) => void modelFor(tree, { name }),
+    },
+    ...(modelPrompts as readonly Prompt<ResourceAnswers>[]),
+    {
+      kind: "text",
+      name: "path",
+      message: "The path under /v1/<app>/ (the model's plural, if none)",
+      placeholder: "PATH",
+      validate: (path) => void parsePath(path),
+    },
+    {
+      kind: "choice",
+      name: "access",
+      message: "Who may use it?",
+      choices: ACCESS_CHOICES,
+      default: "authenticated",
+    },
+    {
+      kind: "text",
+      name: "owner",
+      message: "The foreign key to auth/User whose user owns each row (none, if empty)",
+      placeholder: "FIELD",
+      validate: (owner, answers, tree) => void checkOwner(modelFor(tree, answers), owner, answers.access),
+    },
+  ],
+
+  stage(tree, answers) {
+    const { model, isNewModel, url, testFile } = stageResource(tree, answers);
+    return {
+      summary: `Added ${url}, which serves ${isNewModel ? "the new model " : ""}${model.label}.`,
+      next: [...(isNewModel ? [MIGRATE_NEXT] : []), `bun test ${testFile}`],
+    };
+  },
+});
