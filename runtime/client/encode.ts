@@ -34,12 +34,13 @@ function toForm(fields: Record<string, unknown>): FormData {
   return form;
 }
 
-/** A request's body: a multipart form if there is a file in it, else JSON. It sets the Content-Type of JSON. */
+/** A request's body: a file by itself, a multipart form if there is a file in it, else JSON with its Content-Type. */
 export function encodeBody(
   payload: unknown,
   files: Uploads | undefined,
   headers: Headers,
-): string | FormData | null {
+): string | FormData | Blob | null {
+  if (payload instanceof Blob && !holdsFile(files)) return payload;
   if (holdsFile(files) || holdsFile(payload)) {
     if (payload !== undefined && (!isRecord(payload) || payload instanceof Blob)) {
       throw new TypeError("A payload that goes with files must be an object, as in { title, cover: file }.");

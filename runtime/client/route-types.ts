@@ -1,6 +1,7 @@
 import type { PrimaryKeyProp } from "@mikro-orm/core";
 import type { App, RouteEntries, RouteEntry } from "../api/define-app.ts";
 import type { AuthApp } from "../auth/routes.ts";
+import type { QueueTicket } from "../queue/wire.ts";
 
 /** Each route's versions by its name. Built once, so that a call does not search every route. */
 export type RouteMap<Apps> = {
@@ -46,3 +47,10 @@ export type Input<Name extends string, Value> = [Value] extends [undefined]
   : Record<never, never> extends Value
     ? { [Key in Name]?: Value }
     : { [Key in Name]: Value };
+
+declare const RESULT: unique symbol;
+
+/** The data of a queued API's 202. Its type remembers that of the job's result. */
+export interface Job<Outcome = unknown> extends QueueTicket {
+  readonly [RESULT]?: Outcome;
+}

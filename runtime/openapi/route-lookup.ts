@@ -26,7 +26,8 @@ function lookUp({ runtime, params }: Call) {
     });
   }
   const address: RouteAddress = { method: endpoint.method, urls: endpoint.urls.map(displayPath) };
-  const headers = runtime.mode === "production" ? { "cache-control": "private, max-age=300" } : {};
+  const headers: Record<string, string> =
+    runtime.mode === "production" ? { "cache-control": "private, max-age=300" } : {};
   return respond.json("SUCCESS", address, { headers });
 }
 

@@ -1,11 +1,5 @@
-import type { Input, Part, Wire } from "../client/route-types.ts";
-import type { QueueTicket } from "../queue/wire.ts";
+import type { Input, Job, Part, Wire } from "../client/route-types.ts";
 import type { RequestOptions } from "./requests.ts";
-
-declare const RESULT: unique symbol;
-
-/** The data of a 202, which remembers the type of its job's result. */
-export type HeldJob<Result> = QueueTicket & { readonly [RESULT]?: Result };
 
 // A test may send what the API would refuse, so `params` and `query` take more than their types.
 export type CallOptions<Types, Version, Queue> = Omit<RequestOptions, "query"> &
@@ -19,7 +13,7 @@ export type CallOptions<Types, Version, Queue> = Omit<RequestOptions, "query"> &
   };
 
 export type CallResult<Types, Queue> = [Queue, Part<Types, "mode">] extends ["hold", "queue"]
-  ? HeldJob<Wire<Part<Types, "result">>>
+  ? Job<Wire<Part<Types, "result">>>
   : Wire<Part<Types, "result">>;
 
 /** The highest of a union of versions. */

@@ -3,7 +3,7 @@ import type { Method } from "../api/api.ts";
 import { type App, type AppRoutes, defineApp } from "../api/define-app.ts";
 import type { User } from "../auth/models.ts";
 import type { NewUser } from "../auth/users.ts";
-import type { RouteMap, TypesOf, VersionOf } from "../client/route-types.ts";
+import type { Job, RouteMap, TypesOf, VersionOf } from "../client/route-types.ts";
 import type { EntityManager } from "../db/handle.ts";
 import { defineModel, type ModelOptions } from "../db/models/define-model.ts";
 import { type AnyRow, describeModel, modelOf } from "../db/models/description.ts";
@@ -17,7 +17,7 @@ import {
   routeDifferences,
   routesOf,
 } from "./assertions.ts";
-import type { CallOptions, CallResult, HeldJob, Latest } from "./call-types.ts";
+import type { CallOptions, CallResult, Latest } from "./call-types.ts";
 import { testFailure } from "./failure.ts";
 import { type MockedRows, mockRows, type RowsPlan, refreshRows } from "./mock-rows.ts";
 import { mockUser } from "./mock-user.ts";
@@ -89,7 +89,7 @@ export class TestKit<Apps extends App = never> {
    * @example
    * const result = await kit.finish(await kit.call("reports__build", { queue: "hold" }));
    */
-  finish<Result = unknown>(accepted: TestResponse<HeldJob<Result>>): Promise<TestResponse<Result>>;
+  finish<Result = unknown>(accepted: TestResponse<Job<Result>>): Promise<TestResponse<Result>>;
   finish(accepted: TestResponse): Promise<TestResponse>;
   async finish(accepted: TestResponse): Promise<TestResponse> {
     return finishJob(this.#running, accepted);

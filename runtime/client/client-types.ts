@@ -1,0 +1,96 @@
+import type { JobSummary, QueueTicket } from "../queue/wire.ts";
+import type { Uploads } from "./encode.ts";
+import type { FollowOptions } from "./follow.ts";
+import type { Result } from "./result.ts";
+import type { Input, Job, Part, RouteMap, TypesOf, VersionOf, Wire } from "./route-types.ts";
+import type { SendOptions } from "./transport.ts";
+
+type Query<Types> = [Part<Types, "query">] extends [undefined]
+  ? Record<string, unknown>
+  : Part<Types, "query">;
+
+type Inputs<Types> = Input<"params", Part<Types, "params">> &
+  Input<"payload", Part<Types, "payload">> &
+  Input<"query", Query<Types>>;
+
+type Options<Entries, Version> = SendOptions &
+  NoInfer<Inputs<TypesOf<Entries, Version>>> & {
+    /** Uploads that the payload's schema does not name. */
+    files?: Uploads;
+  } & (1 extends VersionOf<Entries> ? { version?: Version } : { version: Version });
+
+type Arguments<Entries, Version> =
+  Record<never, never> extends Options<Entries, Version>
+    ? [options?: Options<Entries, Version>]
+    : [options: Options<Entries, Version>];
+
+type Data<Types> =
+  Part<Types, "mode"> extends "queue" ? Job<Wire<Part<Types, "result">>> : Wire<Part<Types, "result">>;
+
+type ListNames<Routes> = {
+  [Name in keyof Routes]: Routes[Name] extends {
+    types: { result: { items: readonly unknown[]; next_cursor: unknown } };
+  }
+    ? Name
+    : never;
+}[keyof Routes];
+
+type ItemOf<Page> = Page extends { items: readonly (infer Item)[] } ? Item : never;
+
+/** What `createClient` gives. */
+export interface Client<Apps, Routes = RouteMap<Apps>> {
+  /**
+   * Calls a route by name: version 1, unless `version` says otherwise. Only a network failure rejects.
+   *
+   * @example
+   * const result = await api.call("orders__get_order", { params: { id: 7 } });
+   * if (result.status === "ok") console.log(result.data.total);
+   */
+  call<Name extends keyof Routes, Version extends VersionOf<Routes[Name]> = 1 & VersionOf<Routes[Name]>>(
+    name: Name,
+    ...options: Arguments<Routes[Name], Version>
+  ): Promise<Result<NoInfer<Data<TypesOf<Routes[Name], Version>>>>>;
+
+  /** Each page of a list in turn, by cursor. A failure throws a ClientError. */
+  pages<
+    Name extends ListNames<Routes>,
+    Version extends VersionOf<Routes[Name]> = 1 & VersionOf<Routes[Name]>,
+  >(
+    name: Name,
+    ...options: Arguments<Routes[Name], Version>
+  ): AsyncGenerator<NoInfer<Data<TypesOf<Routes[Name], Version>>>, void>;
+
+  /**
+   * Each item of a list. A page is fetched when the loop reaches it.
+   *
+   * @example
+   * for await (const post of api.items("blog__posts__list", { query: { ordering: "title" } })) show(post);
+   */
+  items<
+    Name extends ListNames<Routes>,
+    Version extends VersionOf<Routes[Name]> = 1 & VersionOf<Routes[Name]>,
+  >(
+    name: Name,
+    ...options: Arguments<Routes[Name], Version>
+  ): AsyncGenerator<NoInfer<ItemOf<Data<TypesOf<Routes[Name], Version>>>>, void>;
+
+  /**
+   * Waits for a queued job's result. Aborting stops the wait, and not the job.
+   *
+   * @example
+   * const queued = await api.call("reports__build");
+   * if (queued.status === "ok") await api.follow(queued.data, { onProgress: ({ percent }) => draw(percent) });
+   */
+  follow<Outcome = unknown>(
+    job: Job<Outcome> | Pick<QueueTicket, "queue_id">,
+    options?: FollowOptions,
+  ): Promise<Result<Outcome>>;
+
+  cancel(job: Pick<QueueTicket, "queue_id">, options?: SendOptions): Promise<Result<JobSummary>>;
+
+  /** Queues a failed or cancelled job again. */
+  retry<Outcome = unknown>(
+    job: Job<Outcome> | Pick<QueueTicket, "queue_id">,
+    options?: SendOptions,
+  ): Promise<Result<Job<Outcome>>>;
+}

@@ -1,0 +1,6 @@
+export type { JobStatus } from "../queue/wire.ts";
+export type { Client } from "./client-types.ts";
+export { createClient } from "./create-client.ts";
+export { ClientError, type Result } from "./result.ts";
+export type { Job } from "./route-types.ts";
+export type { ClientOptions } from "./transport.ts";

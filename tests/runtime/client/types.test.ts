@@ -1,0 +1,38 @@
+import { expect, test } from "bun:test";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { linkPackages, run, tempFolder } from "../../support/project.ts";
+
+test("the client and the test kit compile when used rightly, and not otherwise", async () => {
+  using folder = tempFolder();
+  linkPackages(folder.path);
+  const config = {
+    extends: join(import.meta.dir, "../../../tsconfig.json"),
+    // As in a front end, which has the browser's types too.
+    compilerOptions: { lib: ["ESNext", "DOM"] },
+    include: [join(import.meta.dir, "usage.ts"), join(import.meta.dir, "../testing/usage.ts")],
+  };
+  writeFileSync(join(folder.path, "tsconfig.json"), JSON.stringify(config));
+  const { code, output } = await run([process.execPath, "--bun", "node_modules/.bin/tsc"], {
+    cwd: folder.path,
+  });
+  expect([output, code]).toEqual(["", 0]);
+});
+
+test("a browser bundle holds no server code", async () => {
+  const { outputs, metafile } = await Bun.build({
+    entrypoints: [join(import.meta.dir, "usage.ts")],
+    target: "browser",
+    minify: true,
+    metafile: true,
+  });
+  const shared = Object.keys(metafile.inputs).filter((path) => !path.includes("runtime/client/"));
+  expect(shared.map((path) => path.split("runtime/").pop()).sort()).toEqual([
+    "responses/envelope.ts",
+    "shared/query-string.ts",
+    "shared/types.ts",
+  ]);
+  const code = await outputs[0].text();
+  expect(code).not.toMatch(/\bBun\b|\bprocess\b|node:|tbl_|Prices an order/);
+  expect(code.length).toBeLessThan(10_000);
+});
