@@ -123,7 +123,7 @@ export async function createCluster(backend, apis, config = {}, variables = {}) 
     REDIS_URL: redis?.url,
     ...variables,
   };
-  const load = (ownApis, ownConfig) =>
+  const load = (ownApis, ownConfig, ownVariables) =>
     new Runtime(
       defineConfig({
         name: "shop",
@@ -132,16 +132,19 @@ export async function createCluster(backend, apis, config = {}, variables = {}) 
         ...config,
         ...ownConfig,
       }),
-      { mode: "production", root: folder.path, variables: allVariables },
+      { mode: "production", root: folder.path, variables: { ...allVariables, ...ownVariables } },
     );
   const admin = load(apis);
   await migrate(admin);
   const instances = new Set();
   let users = 0;
 
-  async function start({ worker = true, apis: ownApis = apis, ...ownConfig } = {}) {
-    const runtime = load(ownApis, ownConfig);
-    await runtime.start({ worker });
+  async function start({ worker = true, apis: ownApis = apis, variables: ownVariables, ...ownConfig } = {}) {
+    const runtime = load(ownApis, ownConfig, ownVariables);
+    await runtime.start({ worker }).catch(async (error) => {
+      await runtime.close();
+      throw error;
+    });
     const { server } = serverFor(runtime).listen({ hostname: "127.0.0.1", port: 0 });
     const instance = {
       runtime,

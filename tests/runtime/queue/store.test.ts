@@ -1,0 +1,87 @@
+import { expect, test } from "bun:test";
+import { batched } from "../../../runtime/queue/batch.ts";
+import { queueOf } from "../../../runtime/queue/service.ts";
+import { QUEUE_MIGRATIONS } from "../../../runtime/queue/store/migrations.ts";
+import { statusesBetween } from "../../../runtime/queue/streams/changes.ts";
+import { startApi } from "../../support/api.ts";
+
+async function storeWithJob() {
+  const api = await startApi({ apps: [] });
+  const queue = queueOf(api.runtime);
+  const id = crypto.randomUUID();
+  await queue.intake.add({
+    id,
+    api: "shop__job",
+    version: 1,
+    owner_id: "u",
+    fingerprint: "f",
+    request: "{}",
+  });
+  return { ...api, queue, first: { id, turn: 1 } };
+}
+
+test("the released migration is never edited", () => {
+  expect(Bun.CryptoHasher.hash("sha256", JSON.stringify(QUEUE_MIGRATIONS[0]), "hex").slice(0, 16)).toBe(
+    "51ecdfa0c25e56b3",
+  );
+});
+
+test("a message that comes twice is claimed once", async () => {
+  await using store = await storeWithJob();
+  const { queue, first } = store;
+  const claims = await Promise.all([queue.turns.claim(first), queue.turns.claim(first)]);
+  expect([...claims, await queue.turns.claim(first)].filter(Boolean)).toHaveLength(1);
+});
+
+test("an earlier turn can change nothing", async () => {
+  await using store = await storeWithJob();
+  const { queue, first } = store;
+  const again = { state: "pending", delayMs: 0, usesAttempt: true };
+  await queue.turns.claim(first);
+  await queue.turns.claim(await queue.turns.postpone(first, again, null));
+  expect(await queue.turns.finish({ ...first, state: "completed", progress: null })).toBe(false);
+  expect(await queue.turns.postpone(first, again, null)).toBeUndefined();
+  expect(await queue.turns.saveProgress(first, { turn: 1, count: 0, steps: [] })).toBe(false);
+  expect(await queue.find([first.id])).toMatchObject([{ state: "running", turn: 2, progress: null }]);
+});
+
+test("a job that a second caller was promised cannot be withdrawn", async () => {
+  await using store = await storeWithJob();
+  expect(await store.queue.intake.share("f")).toBe(store.first.id);
+  expect(await store.queue.intake.withdraw(store.first)).toBe(false);
+});
+
+test("calls are batched, a large one goes alone, and a failure stays in its batch", async () => {
+  const batches = [];
+  const double = batched(
+    async (items) =>
+      batches.push(items) && items.includes(1e9) ? Promise.reject("no") : items.map((item) => item * 2),
+    (item) => item,
+  );
+  const results = await Promise.allSettled([1, 1e9, 2].map(double));
+  expect(results.map(({ value, reason }) => value ?? reason)).toEqual([2, "no", 4]);
+  expect(batches).toEqual([[1e9], [1, 2]]);
+});
+
+test("a stream catches up on what happened between two looks", () => {
+  const progress = (turn, count, ...keys) => ({ turn, count, steps: keys.map((step) => ({ step })) });
+  const job = (state, turn, started_at, steps = null) => ({ state, turn, started_at, progress: steps });
+  const between = (...jobs) =>
+    statusesBetween(...jobs).map(({ state, step }) => (step && state === "running" ? step : state));
+
+  const running = job("running", 1, 5, progress(1, 1, "a"));
+  expect(between(job("pending", 1, null), job("completed", 1, 5, progress(1, 2, "a", "b")))).toEqual([
+    "running",
+    "a",
+    "b",
+    "completed",
+  ]);
+  expect(between(running, job("pending", 2, 5, progress(1, 2, "a", "b")))).toEqual(["b", "pending"]);
+  expect(between(running, job("failed", 2, 9, progress(1, 2, "a", "b")))).toEqual(["b", "running", "failed"]);
+  expect(between(running, job("failed", 2, 9, progress(2, 1, "a")))).toEqual(["running", "a", "failed"]);
+  expect(between(running, job("completed", 1, 5, progress(1, 500, "y", "z")))).toEqual([
+    "y",
+    "z",
+    "completed",
+  ]);
+});
