@@ -1,0 +1,60 @@
+import { Database as SqliteHandle } from "bun:sqlite";
+import { EntitySchema, MikroORM } from "@mikro-orm/core";
+import { PostgreSqlDriver } from "@mikro-orm/postgresql";
+import { SqliteDriver } from "@mikro-orm/sql";
+import { SqliteDialect } from "kysely";
+import { type ProductRow, TABLE } from "./catalog.ts";
+
+// Plain MikroORM over the same tables: mindoff's own entities would add its validation to the rival's time.
+const Category = new EntitySchema<{ id: number }>({
+  name: "PlainCategory",
+  tableName: "tbl_bench_category",
+  properties: { id: { type: "integer", primary: true } },
+});
+
+const Product = new EntitySchema<
+  Omit<ProductRow, "category"> & { category: object; created_at: string; updated_at: string }
+>({
+  name: "PlainProduct",
+  tableName: TABLE,
+  properties: {
+    id: { type: "string", primary: true },
+    sku: { type: "string" },
+    name: { type: "string" },
+    price: { type: "string" },
+    stock: { type: "integer" },
+    active: { type: "boolean" },
+    released: { type: "string" },
+    category: { kind: "m:1", entity: () => Category as never },
+    created_at: { type: "string" },
+    updated_at: { type: "string" },
+  },
+});
+
+function sqliteDialect(path: string): SqliteDialect {
+  const handle = new SqliteHandle(path);
+  handle.run("pragma foreign_keys = on");
+  const prepare = (sql: string) => {
+    const statement = handle.prepare(sql);
+    const [all, run] = [statement.all.bind(statement), statement.run.bind(statement)];
+    return { reader: statement.columnNames.length > 0, all, run };
+  };
+  return new SqliteDialect({ database: { prepare, close: () => handle.close() } as never });
+}
+
+export async function plainOrm(url: string) {
+  const path = /^sqlite:(.*)/.exec(url)?.[1];
+  const connection = path
+    ? { driver: SqliteDriver, dbName: path, driverOptions: sqliteDialect(path) }
+    : { driver: PostgreSqlDriver, clientUrl: url };
+  const orm = await MikroORM.init({ entities: [Category, Product], ...(connection as object) });
+  return {
+    async createAndFlush(rows: readonly ProductRow[]) {
+      const em = orm.em.fork();
+      const now = new Date().toISOString();
+      for (const row of rows) em.create(Product, { ...row, created_at: now, updated_at: now } as never);
+      await em.flush();
+    },
+    [Symbol.asyncDispose]: () => orm.close(),
+  };
+}
