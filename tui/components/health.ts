@@ -1,4 +1,3 @@
-import { installedBin } from "../cli/handover.ts";
 import type { Workspace } from "../state/workspace.ts";
 import { count, spread, widthOf, wrap } from "./text.ts";
 import { theme } from "./theme.ts";
@@ -7,8 +6,6 @@ const GOOD = `  ${theme.good("✓")} `;
 const WARN = `  ${theme.warn("▲")} `;
 const BAD = `  ${theme.bad("✗")} `;
 const CHECKING = [theme.faint("  Checking…")];
-
-export const isInstalled = ({ folder }: Workspace): boolean => installedBin(folder) !== undefined;
 
 export function findingLines({ findings }: Workspace, width: number): string[] {
   if (!findings) return CHECKING;
@@ -47,8 +44,8 @@ function flagsOf(workspace: Workspace): Flag[] {
     .map(({ spec }) => running(spec.title));
   const flags: (Flag | false | undefined)[] = [
     ...others.map((text): Flag => [text, text]),
-    !isInstalled(workspace) && warn("not installed", "install", "i"),
-    isInstalled(workspace) &&
+    !workspace.isInstalled && warn("not installed", "install", "i"),
+    workspace.isInstalled &&
       migrations.failure !== undefined &&
       warn("migrations unknown", "migrations?", "D"),
     status && status.changes.length > 0 && warn("models changed", "models", "m"),

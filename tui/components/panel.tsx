@@ -2,7 +2,7 @@
 import { Box, Text } from "ink";
 import { createContext, type ReactNode, use } from "react";
 import type { Viewport } from "../state/scroll.ts";
-import { clip, fit, widthOf } from "./text.ts";
+import { clip, widthOf } from "./text.ts";
 import { theme } from "./theme.ts";
 
 export interface Size {
@@ -29,7 +29,7 @@ export function inside({ width, height }: Size): Size {
   return { width: Math.max(1, width - 4), height: Math.max(1, height - 2) };
 }
 
-/** A titled box of an exact size. It is one text node, which keeps a frame cheap on a large screen. */
+/** A titled box of an exact size. Ink's time goes by the character, so no line is padded. */
 export function Panel({ title, lines, focused = false, note, viewport, width, height }: PanelProps) {
   const room = inside({ width, height });
   const border = focused ? theme.accent : theme.faint;
@@ -37,16 +37,21 @@ export function Panel({ title, lines, focused = false, note, viewport, width, he
   const heading = ` ${(focused ? theme.title : theme.strong)(clip(title, width - 6))} `;
   const footing = note ? ` ${clip(note, width - 6)} ` : "";
   const isThumb = scrollThumb(viewport, room.height);
-  const rows = Array.from({ length: room.height }, (_, row) => {
-    return `${border("│")} ${fit(lines[row] ?? "", room.width)} ${border(isThumb(row) ? "┃" : "│")}`;
-  });
-  const top = border("╭─") + heading + border(`${rule(heading)}╮`);
-  const bottom = border(`╰${rule(footing)}`) + footing + border("─╯");
-  const drawn = [top, ...rows, bottom];
-  const shown = use(Faded) ? drawn.map((line) => theme.faint(Bun.stripANSI(line))) : drawn;
+  const isFaded = use(Faded);
+  const draw = (rows: string[]) => (
+    <Text>{(isFaded ? rows.map((row) => theme.faint(Bun.stripANSI(row))) : rows).join("\n")}</Text>
+  );
+  const column = (cell: (row: number) => string) =>
+    draw(Array.from({ length: room.height }, (_, row) => cell(row)));
   return (
-    <Box width={width} height={height} flexShrink={0}>
-      <Text>{shown.join("\n")}</Text>
+    <Box flexDirection="column" width={width} height={height} flexShrink={0}>
+      {draw([border("╭─") + heading + border(`${rule(heading)}╮`)])}
+      <Box columnGap={1}>
+        {column(() => border("│"))}
+        <Box width={room.width}>{column((row) => clip(lines[row] ?? "", room.width).trimEnd())}</Box>
+        {column((row) => border(isThumb(row) ? "┃" : "│"))}
+      </Box>
+      {draw([border(`╰${rule(footing)}`) + footing + border("─╯")])}
     </Box>
   );
 }
@@ -63,6 +68,9 @@ export function Centered({ area, box, children }: { area: Size; box: Size; child
   const margin = (outer: number, inner: number) => Math.max(0, Math.floor((outer - inner) / 2));
   return (
     <Box position="absolute" left={margin(area.width, box.width)} top={margin(area.height, box.height)}>
+      <Box position="absolute">
+        <Text>{Array(box.height).fill(" ".repeat(box.width)).join("\n")}</Text>
+      </Box>
       {children}
     </Box>
   );

@@ -40,7 +40,7 @@ export class MenuScreen implements Screen {
   constructor(session: Session, options: MenuOptions) {
     this.#session = session;
     this.#options = options;
-    this.#cursor.select(({ label }) => label === options.selected);
+    this.select(options.selected);
     this.#loading = options.more?.then((items) => {
       options.items.push(...items);
       this.#loading = undefined;
@@ -50,6 +50,10 @@ export class MenuScreen implements Screen {
 
   get isTyping(): boolean {
     return this.#filter.isTyping;
+  }
+
+  select(wanted: string | undefined): void {
+    this.#cursor.select(({ label }) => label === wanted);
   }
 
   closed(): void {

@@ -32,6 +32,7 @@ export interface JobContext {
 /** A child process in a terminal of its own, so that its colours, progress and questions all work. */
 export class Job {
   state: "running" | "stopping" | "stopped" | "passed" | "failed" = "running";
+  startedAt = performance.now();
   seconds = 0;
   readonly spec: JobSpec;
   readonly finished: Promise<void>;
@@ -52,7 +53,6 @@ export class Job {
     this.spec = spec;
     this.#context = context;
     this.#emulator = emulator;
-    const started = performance.now();
     const drained = Promise.withResolvers<void>();
     const decoder = new TextDecoder();
     const child = Bun.spawn([process.execPath, ...spec.args], {
@@ -68,7 +68,7 @@ export class Job {
     });
     this.#child = context.children.adopt(child);
     this.finished = child.exited.then(async (code) => {
-      this.seconds = (performance.now() - started) / 1000;
+      this.seconds = (performance.now() - this.startedAt) / 1000;
       // A process that the child left behind can hold the terminal open for ever.
       setTimeout(drained.resolve, DRAIN_MS).unref();
       await drained.promise;

@@ -6,6 +6,7 @@ import { type ProjectInfo, readProject } from "../../generators/project/read.ts"
 import { findProjectRoot } from "../../generators/project/root.ts";
 import { messageOf } from "../../runtime/shared/errors.ts";
 import { examineSource } from "../cli/examine.ts";
+import { installedBin } from "../cli/handover.ts";
 import { watchProject } from "../project/watch.ts";
 import { type Item, itemsOf } from "./items.ts";
 import type { Job } from "./job.ts";
@@ -24,6 +25,7 @@ export class Workspace {
   /** Undefined outside a project. */
   project: ProjectInfo | undefined;
   items: Item[] = [];
+  isInstalled = false;
   /** Undefined until the first check. */
   findings: Diagnosis[] | undefined;
   /** The id of the item that Home should show next. */
@@ -78,6 +80,7 @@ export class Workspace {
     const known = new Set(this.items.map(({ id }) => id));
     this.project = root === undefined ? undefined : readProject(root);
     this.items = this.project ? itemsOf(this.project) : [];
+    this.isInstalled = root !== undefined && installedBin(root) !== undefined;
     if (revealNew) this.revealed = this.items.find(({ id }) => !known.has(id))?.id;
     this.#usualAddress = `http://localhost:${this.jobs.children.environment["PORT"] || portIn(this.folder)}`;
     clearTimeout(this.#checkTimer);

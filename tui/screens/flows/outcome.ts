@@ -45,9 +45,10 @@ function nextSteps(workspace: Workspace, { changes, next }: Plan): Binding[] {
     },
   });
   const migrates = next.some((line) => /migrat/.test(line));
+  const isTestable = tests.length > 0 || next.includes("bun test");
   return [
     migrates && step("m", "migrate", "Write and apply migrations", () => openMigrations(workspace, "make")),
     source !== undefined && step("e", "edit", `Edit ${source}`, () => editFile(workspace, source)),
-    tests.length > 0 && step("t", "test", "Run the new tests", () => runTests(workspace, tests)),
+    isTestable && step("t", "test", "Run the tests", () => runTests(workspace, tests)),
   ].filter((binding) => binding !== false);
 }

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { shellWord } from "../../../generators/answers.ts";
 import { MindoffError } from "../../../runtime/shared/errors.ts";
-import type { JobSpec } from "../../state/job.ts";
+import type { Job, JobSpec } from "../../state/job.ts";
 import { mindoffCommand } from "../../state/jobs.ts";
 import type { Workspace } from "../../state/workspace.ts";
 import { MenuScreen } from "../menu.tsx";
@@ -10,9 +10,10 @@ import { OutputScreen } from "../output.tsx";
 
 const MIGRATIONS = "Migrations";
 
-async function runJob(workspace: Workspace, spec: Omit<JobSpec, "cwd">): Promise<void> {
+async function runJob(workspace: Workspace, spec: Omit<JobSpec, "cwd">): Promise<Job> {
   const job = await workspace.jobs.start({ ...spec, cwd: workspace.folder });
   workspace.session.open(new OutputScreen(workspace, job));
+  return job;
 }
 
 /** Runs the tests under `paths`, or all of them when there are no paths. */
@@ -27,11 +28,11 @@ export async function runTests(workspace: Workspace, paths: readonly string[]): 
   await runJob(workspace, { title: "Tests", shown: ["bun", ...args].map(shellWord).join(" "), args });
 }
 
-export function runInstall(workspace: Workspace): Promise<void> {
+export function runInstall(workspace: Workspace): Promise<Job> {
   return runJob(workspace, { title: "Install", shown: "bun install", args: ["install"] });
 }
 
-export function openMigrations(workspace: Workspace, selected?: "make"): void {
+export function openMigrations(workspace: Workspace, first?: "make"): void {
   const { session, jobs, migrations } = workspace;
   const running = jobs.find(MIGRATIONS);
   if (running?.isRunning) {
@@ -41,7 +42,13 @@ export function openMigrations(workspace: Workspace, selected?: "make"): void {
   const item = (label: string, description: string, ...words: string[]) => ({
     label,
     description,
-    run: () => runJob(workspace, { title: MIGRATIONS, ...mindoffCommand(words), asks: true }),
+    async run() {
+      // One that was left running may be waiting for an answer, and must not be cut short.
+      const earlier = jobs.find(MIGRATIONS);
+      if (earlier?.isRunning) return session.open(new OutputScreen(workspace, earlier));
+      const job = await runJob(workspace, { title: MIGRATIONS, ...mindoffCommand(words), asks: true });
+      void job.finished.then(() => label === "make" && job.state === "passed" && menu.select("apply"));
+    },
   });
   const items = [
     item("make", "Write a migration for the changes to the models", "makemigrations"),
@@ -50,10 +57,9 @@ export function openMigrations(workspace: Workspace, selected?: "make"): void {
     item("revert", "Take the last one back. It asks first", "migrate", "--down"),
   ];
   const { changes = [], pending = [] } = migrations.status ?? {};
-  const due = changes.length === 0 && pending.length > 0 ? "apply" : "make";
-  session.open(
-    new MenuScreen(session, { title: MIGRATIONS, items, selected: selected ?? due, staysOpen: true }),
-  );
+  const selected = first ?? (changes.length === 0 && pending.length > 0 ? "apply" : "make");
+  const menu = new MenuScreen(session, { title: MIGRATIONS, items, selected, staysOpen: true });
+  session.open(menu);
 }
 
 export function toggleServer(workspace: Workspace): unknown {

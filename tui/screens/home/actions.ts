@@ -1,5 +1,4 @@
 import type { GeneratorName } from "../../../generators/catalog.ts";
-import { isInstalled } from "../../components/health.ts";
 import { marks } from "../../components/theme.ts";
 import { type Item, nounOf } from "../../state/items.ts";
 import type { Binding } from "../../state/keys.ts";
@@ -50,7 +49,7 @@ function projectBindings(workspace: Workspace): Binding[] {
     run: () => runInstall(workspace),
   };
   return [
-    ...(isInstalled(workspace) ? [] : [install]),
+    ...(workspace.isInstalled ? [] : [install]),
     { keys: ["s"], ...serve, run: () => toggleServer(workspace) },
     ...(output ? [output] : []),
     {

@@ -78,6 +78,8 @@ export class ProjectTree {
       this.filter.clear();
     }
     this.#rebuild(wanted?.id);
+    // The last match has just been removed.
+    if (this.#rows.length === 0 && !this.filter.isTyping) this.filter.clear();
     return this.#rows;
   }
 

@@ -12,7 +12,10 @@ export interface ProjectGenerator {
   fitsForm: boolean;
 }
 
-export type HostRequest = { type: "list" } | { type: "ask" | "run"; name: string; entries: Entries };
+export type HostRequest =
+  | { type: "list" }
+  | { type: "ask"; name: string; entries: Entries }
+  | { type: "run"; name: string; entries: Entries; shown: string };
 export type HostReply = { id: number; result?: unknown; error?: string };
 
 const PATIENCE_MS = 30_000;
@@ -51,7 +54,8 @@ export class PlopClient {
     const job = await this.#job;
     this.#hasRun = true;
     job.spec.shown = shown;
-    job.send({ id: this.#nextId++, request: { type: "run", name, entries } });
+    job.startedAt = performance.now();
+    job.send({ id: this.#nextId++, request: { type: "run", name, entries, shown } });
     return this.#jobs.list(job);
   }
 

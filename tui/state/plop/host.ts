@@ -3,7 +3,7 @@
 import { GENERATOR_NAMES } from "../../../generators/catalog.ts";
 import { loadPlop } from "../../../generators/plop/load.ts";
 import { messageOf } from "../../../runtime/shared/errors.ts";
-import { marks } from "../../components/theme.ts";
+import { marks, theme } from "../../components/theme.ts";
 import type { Entries } from "../question.ts";
 import { type Answers, answerPrompts, fitsForm } from "./answers.ts";
 import type { HostReply, HostRequest, ProjectGenerator } from "./client.ts";
@@ -32,7 +32,7 @@ function describe(type: string, result: string): string {
   return isPath ? `${type === "add" ? "create" : "modify"} ${result.replace(/^[\\/]/, "")}` : result || type;
 }
 
-async function run(name: string, entries: Entries): Promise<never> {
+async function run(name: string, entries: Entries, shown: string): Promise<never> {
   const generator = (await loading).getGenerator(name);
   const answers: Answers = (await answer(name, entries))?.answers ?? (await generator.runPrompts());
   const { failures } = await generator.runActions(answers, {
@@ -41,13 +41,15 @@ async function run(name: string, entries: Entries): Promise<never> {
     onFailure: ({ type, path, error }) =>
       console.log(marks.bad([type, path, error].filter(Boolean).join(" "))),
   });
+  if (failures.length === 0)
+    console.log(`\n${theme.strong("On the command line")}\n  ${theme.accent(shown)}`);
   process.exit(failures.length === 0 ? 0 : 1);
 }
 
 async function serve(request: HostRequest): Promise<unknown> {
   if (request.type === "list") return list();
   if (request.type === "ask") return (await answer(request.name, request.entries))?.questions ?? [];
-  return run(request.name, request.entries).catch((error) => {
+  return run(request.name, request.entries, request.shown).catch((error) => {
     console.log(marks.bad(messageOf(error)));
     process.exit(1);
   });
