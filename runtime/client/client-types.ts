@@ -1,8 +1,9 @@
 import type { JobSummary, QueueTicket } from "../queue/wire.ts";
 import type { Uploads } from "./encode.ts";
+import type { ExpandOption, Expansion, ResultOf } from "./expand-types.ts";
 import type { FollowOptions } from "./follow.ts";
 import type { Result } from "./result.ts";
-import type { Input, Job, Part, RouteMap, TypesOf, VersionOf, Wire } from "./route-types.ts";
+import type { Input, Job, Part, RouteMap, TypesOf, VersionOf } from "./route-types.ts";
 import type { SendOptions } from "./transport.ts";
 
 type Query<Types> = [Part<Types, "query">] extends [undefined]
@@ -19,13 +20,13 @@ type Options<Entries, Version> = SendOptions &
     files?: Uploads;
   } & (1 extends VersionOf<Entries> ? { version?: Version } : { version: Version });
 
-type Arguments<Entries, Version> =
+type Arguments<Entries, Version, Expand> =
   Record<never, never> extends Options<Entries, Version>
-    ? [options?: Options<Entries, Version>]
-    : [options: Options<Entries, Version>];
+    ? [options?: Options<Entries, Version> & ExpandOption<Entries, Expand>]
+    : [options: Options<Entries, Version> & ExpandOption<Entries, Expand>];
 
-type Data<Types> =
-  Part<Types, "mode"> extends "queue" ? Job<Wire<Part<Types, "result">>> : Wire<Part<Types, "result">>;
+type Data<Types, Expand> =
+  Part<Types, "mode"> extends "queue" ? Job<ResultOf<Types>> : ResultOf<Types, Expand>;
 
 type ListNames<Routes> = {
   [Name in keyof Routes]: Routes[Name] extends {
@@ -46,19 +47,24 @@ export interface Client<Apps, Routes = RouteMap<Apps>> {
    * const result = await api.call("orders__get_order", { params: { id: 7 } });
    * if (result.status === "ok") console.log(result.data.total);
    */
-  call<Name extends keyof Routes, Version extends VersionOf<Routes[Name]> = 1 & VersionOf<Routes[Name]>>(
+  call<
+    Name extends keyof Routes,
+    Version extends VersionOf<Routes[Name]> = 1 & VersionOf<Routes[Name]>,
+    const Expand extends Expansion = never,
+  >(
     name: Name,
-    ...options: Arguments<Routes[Name], Version>
-  ): Promise<Result<NoInfer<Data<TypesOf<Routes[Name], Version>>>>>;
+    ...options: Arguments<Routes[Name], Version, Expand>
+  ): Promise<Result<NoInfer<Data<TypesOf<Routes[Name], Version>, Expand>>>>;
 
   /** Each page of a list in turn, by cursor. A failure throws a ClientError. */
   pages<
     Name extends ListNames<Routes>,
     Version extends VersionOf<Routes[Name]> = 1 & VersionOf<Routes[Name]>,
+    const Expand extends Expansion = never,
   >(
     name: Name,
-    ...options: Arguments<Routes[Name], Version>
-  ): AsyncGenerator<NoInfer<Data<TypesOf<Routes[Name], Version>>>, void>;
+    ...options: Arguments<Routes[Name], Version, Expand>
+  ): AsyncGenerator<NoInfer<Data<TypesOf<Routes[Name], Version>, Expand>>, void>;
 
   /**
    * Each item of a list. A page is fetched when the loop reaches it.
@@ -69,10 +75,11 @@ export interface Client<Apps, Routes = RouteMap<Apps>> {
   items<
     Name extends ListNames<Routes>,
     Version extends VersionOf<Routes[Name]> = 1 & VersionOf<Routes[Name]>,
+    const Expand extends Expansion = never,
   >(
     name: Name,
-    ...options: Arguments<Routes[Name], Version>
-  ): AsyncGenerator<NoInfer<ItemOf<Data<TypesOf<Routes[Name], Version>>>>, void>;
+    ...options: Arguments<Routes[Name], Version, Expand>
+  ): AsyncGenerator<NoInfer<ItemOf<Data<TypesOf<Routes[Name], Version>, Expand>>>, void>;
 
   /**
    * Waits for a queued job's result. Aborting stops the wait, and not the job.

@@ -26,14 +26,20 @@ export interface Factory {
   values(model: AnyModel, options?: { all?: boolean }): Data;
   /** The next wire value of one field that is not a relation. */
   value(field: Field): unknown;
-  /** Input that the serializer accepts, with a value for each field that needs one. Parents are saved. */
+  /** Input that the serializer accepts, for the fields that need a value or for `all`. Parents are saved. */
   payload<Sent>(
     em: EntityManager,
     serializer: Shape & { "~input": Sent },
     overrides?: Partial<Sent>,
+    options?: { all?: boolean },
   ): Promise<Sent>;
-  /** Starts the values again from the beginning. */
-  reset(): void;
+}
+
+export function requireField(model: ModelDescription, name: string): Field {
+  const field = model.field(name);
+  if (field) return field;
+  const known = model.fields.map((each) => each.name);
+  throw new MindoffError(`${model.label} has no field "${name}".${didYouMean(name, known)}`);
 }
 
 /** A default that every row shares cannot stand in a unique field. */
@@ -112,11 +118,7 @@ export function createFactory({ seed = 1 }: { seed?: number } = {}): Factory {
   ): Promise<AnyRow> {
     const values: Data = {};
     for (const [name, given] of Object.entries(overrides)) {
-      const field = model.field(name);
-      if (!field) {
-        const known = model.fields.map((each) => each.name);
-        throw new MindoffError(`${model.label} has no field "${name}".${didYouMean(name, known)}`);
-      }
+      const field = requireField(model, name);
       if (given === undefined) continue;
       if (!isRelation(field)) {
         const converted = toRowValue(field, given);
@@ -153,17 +155,17 @@ export function createFactory({ seed = 1 }: { seed?: number } = {}): Factory {
       );
       return Object.fromEntries(wanted.map((field) => [field.name, value(field)]));
     },
-    async payload(em, { model, writable }, overrides = {}) {
+    async payload(em, { model, writable }, overrides = {}, { all = false } = {}) {
       const payload: Data = { ...overrides };
-      for (const field of model.columns.filter(({ name }) => !(name in payload))) {
-        if (writable.includes(field) && needsValue(model, field)) {
-          payload[field.name] = isToOne(field) ? idOf(await makeParent(em, field, {}, [])) : value(field);
+      for (const field of model.fields.filter(({ name }) => !(name in payload))) {
+        if (writable.includes(field) && (all || needsValue(model, field))) {
+          const made = isRelation(field) ? idOf(await makeParent(em, field, {}, [])) : value(field);
+          payload[field.name] = field.kind === "m2m" ? [made] : made;
         } else if (isToOne(field)) {
           await ensureDefaultParent(em, field, []);
         }
       }
       return payload as never;
     },
-    reset: () => serials.clear(),
   };
 }

@@ -4,3 +4,9 @@ export function testFailure(message: string, assertion: (...values: never[]) => 
   Error.captureStackTrace(error, assertion);
   return error;
 }
+
+/** For an assertion that awaits, and so must note its caller's line first. */
+export function failureFrom(assertion: (...values: never[]) => unknown): (message: string) => Error {
+  const frames = testFailure("", assertion).stack?.replace(/^.*/, "");
+  return (message) => Object.assign(new Error(message), { stack: `Error: ${message}${frames}` });
+}

@@ -1,3 +1,2 @@
-export { createTestKit } from "./create-test-kit.ts";
-export type { TestKit } from "./test-kit.ts";
+export { createTestKit, type TestKit } from "./test-kit.ts";
 export type { TestResponse } from "./test-response.ts";

@@ -27,9 +27,7 @@ export interface UncheckedCallOptions extends RequestOptions {
 
 const RAW_BODIES = [Blob, ArrayBuffer, FormData, URLSearchParams, ReadableStream];
 
-const callersOfResponses = new WeakMap<TestResponse, RequestOptions>();
-
-function isRaw(body: unknown): body is Bun.BodyInit {
+function isRaw(body: unknown): body is string | Blob {
   return (
     typeof body === "string" || ArrayBuffer.isView(body) || RAW_BODIES.some((kind) => body instanceof kind)
   );
@@ -51,11 +49,7 @@ export async function sendRequest(
   });
   const answer = await project.send(request, user);
   const label = `${request.method} ${target.pathname}${target.search}`;
-  const response = new TestResponse(label, answer, await answer.bytes());
-  headers.delete("content-type");
-  headers.delete("content-length");
-  callersOfResponses.set(response, { user, headers: Object.fromEntries(headers) });
-  return response;
+  return new TestResponse(label, answer, await answer.bytes());
 }
 
 export async function callRoute(project: TestProject, name: string, options: UncheckedCallOptions) {
@@ -85,8 +79,11 @@ export async function drainJobs({ runtime }: TestProject): Promise<number> {
   return (await import("../queue/drain.ts")).drainQueue(runtime);
 }
 
-export async function finishJob(project: TestProject, accepted: TestResponse): Promise<TestResponse> {
-  const { response_url } = accepted.assertStatus("accepted").data as QueueTicket;
-  await drainJobs(project);
-  return sendRequest(project, "get", response_url, callersOfResponses.get(accepted) ?? {});
+/** The result is read past `response_url`, whose rate limit is meant for real callers. */
+export async function finishJob({ runtime }: TestProject, accepted: TestResponse): Promise<TestResponse> {
+  const { queue_id } = accepted.assertCode("QUEUED").data as QueueTicket;
+  const { drainQueue, jobResponse } = await import("../queue/drain.ts");
+  await drainQueue(runtime);
+  const answer = await jobResponse(runtime, queue_id);
+  return new TestResponse(`The job ${queue_id}`, answer, await answer.bytes());
 }

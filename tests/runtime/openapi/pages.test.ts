@@ -82,7 +82,7 @@ describe.skipIf(!executablePath)("in Chromium", () => {
     }
     async function logIn(password, outcome) {
       await page.getByLabel("Username").fill("ada");
-      await page.getByLabel("Password").fill(password);
+      await page.getByLabel("Password", { exact: true }).fill(password);
       await page.getByRole("button", { name: "Log in", exact: true }).click();
       await page.getByRole("status").filter({ hasText: outcome }).waitFor();
     }

@@ -1,8 +1,9 @@
-import { expect, test } from "bun:test";
+import { describe, expect, test } from "bun:test";
 import { createTestKit } from "../../../runtime/testing/index.ts";
-import settings, { AuthorModel } from "./shop.ts";
+import settings, { AuthorModel, BookModel } from "./shop.ts";
 
 const kit = createTestKit(settings);
+const firstFrame = ({ stack }) => stack.split("\n").find((line) => /^\s+at /.test(line));
 
 test("a status is asserted by number, name or class", async () => {
   const response = await kit.call("shop__audit");
@@ -26,7 +27,7 @@ test("a failure prints the request and the body, and points at the test's line",
     expect(failure).toThrow(/POST \/v1\/shop\/echo\/\?loud=true answered 400:\n.*must be a string/s);
   }
   const error = await Promise.try(failures[0]).catch((thrown) => thrown);
-  expect(error.stack.split("\n").find((line) => /^\s+at /.test(line))).toContain("assertions.test.ts");
+  expect(firstFrame(error)).toContain("assertions.test.ts");
 });
 
 test.each(["plain", "html", "binary"])("%s content is told from the other kinds", async (kind) => {
@@ -53,6 +54,39 @@ test("routes are listed and asserted with their versions", () => {
       "  echo: expected no route, but there is v1",
   );
   expect(() => kit.routes("shoop")).toThrow('Did you mean "shop"');
+});
+
+describe("assertSaved", () => {
+  const cover = new File(["art"], "cover.txt");
+
+  test("takes values as a payload or a row spells them", async () => {
+    const book = await kit.make(BookModel, { price: "1.5", cover, notes: { a: 1, b: 2 } });
+    await kit.assertSaved(BookModel, book.id, {
+      price: 1.5,
+      cover,
+      notes: { b: 2, a: 1 },
+      author: book.author.id,
+    });
+    const { author, created_at } = book;
+    await kit.assertSaved(BookModel, book.id, { price: "1.50", cover: book.cover, author, created_at });
+    await expect(kit.assertSaved(BookModel, book.id, { titel: "a" })).rejects.toThrow('Did you mean "title"');
+  });
+
+  test("names each value that the database does not have, and the test's line", async () => {
+    const book = await kit.make(BookModel, { title: "Saved", cover });
+    book.title = "Not flushed";
+    const values = { title: book.title, notes: 1, cover: new File(["ART"], "cover.txt"), isbn: book.isbn };
+    const error = await kit.assertSaved(BookModel, book.id, values).catch((thrown) => thrown);
+    expect(error.message.split("\n").slice(1)).toEqual([
+      '  title: expected "Not flushed", but it is "Saved"',
+      "  notes: expected 1, but it is null",
+      expect.stringContaining('  cover: expected "cover.txt (3 bytes'),
+    ]);
+    expect(firstFrame(error)).toContain("assertions.test.ts");
+    for (const id of [crypto.randomUUID(), "no id"]) {
+      await expect(kit.assertSaved(BookModel, id)).rejects.toThrow("but there is none");
+    }
+  });
 });
 
 test("a block's queries are counted, and listed when there are too many", async () => {

@@ -54,13 +54,10 @@ test("values are valid and unique within tight rules", () => {
   }
 });
 
-test("a seed repeats its values, and so does a reset", () => {
-  const draw = (factory) => JSON.stringify([factory.values(Tight), factory.values(Tight)]);
-  const factory = createFactory({ seed: 5 });
-  const first = draw(factory);
-  factory.reset();
-  expect([draw(factory), draw(createFactory({ seed: 5 }))]).toEqual([first, first]);
-  expect(draw(createFactory({ seed: 6 }))).not.toBe(first);
+test("a seed repeats its values", () => {
+  const draw = (seed) => JSON.stringify(createFactory({ seed }).values(Tight));
+  expect(draw(5)).toBe(draw(5));
+  expect(draw(6)).not.toBe(draw(5));
 });
 
 onBothDatabases("the factory", [Owner, Tight, Circle], (db) => {
@@ -102,6 +99,17 @@ onBothDatabases("the factory", [Owner, Tight, Circle], (db) => {
     });
     const payload = await createFactory().payload(db.em, serializer, { note: "given" });
     expect((await serializer.create(db.database.fork(), payload)).note).toBe("given");
+    expect(Object.keys(payload)).not.toContain("parent");
+  });
+
+  test("a payload of all fields also fills those that may be left out", async () => {
+    const serializer = defineSerializer(Tight, {
+      fields: describeModel(Tight).fields.map(({ name }) => name),
+    });
+    const payload = await createFactory().payload(db.em, serializer, {}, { all: true });
+    expect(Object.keys(payload)).toEqual(serializer.writable.map(({ name }) => name));
+    const saved = await serializer.create(db.database.fork(), payload);
+    expect([saved.note, saved.parent.id, saved.friends.length]).toEqual([payload.note, payload.parent, 1]);
   });
 
   test("says what it cannot make", async () => {

@@ -1,20 +1,32 @@
 import type { Method } from "../api/api.ts";
 import { displayPath } from "../api/url-pattern.ts";
-import type { Database } from "../db/handle.ts";
 import type { Runtime } from "../server/runtime.ts";
 import { MindoffError } from "../shared/errors.ts";
 import { didYouMean } from "../shared/suggest.ts";
+import { testFailure } from "./failure.ts";
+import type { TestProject } from "./test-project.ts";
 
-const MAX_SHOWN_QUERIES = 30;
-
-export interface RouteSummary {
+interface RouteSummary {
   name: string;
   version: number;
   method: Method;
   urls: string[];
 }
 
-export function routesOf({ routes, apps }: Runtime, app: string): RouteSummary[] {
+export interface RouteTools {
+  /** Every version of each of an app's routes. It also works outside a test. */
+  routes(app: string): RouteSummary[];
+
+  /**
+   * Asserts that an app has exactly these route keys and versions.
+   *
+   * @example
+   * kit.assertRoutes("orders", { create_order: [1, 2], invoices: [1] });
+   */
+  assertRoutes(app: string, expected: Readonly<Record<string, readonly number[]>>): void;
+}
+
+function routesOf({ routes, apps }: Runtime, app: string): RouteSummary[] {
   const names = [...apps.map(({ name }) => name), "auth"];
   if (!names.includes(app)) {
     throw new MindoffError(`There is no app "${app}" in config/settings.ts.${didYouMean(app, names)}`);
@@ -30,10 +42,7 @@ export function routesOf({ routes, apps }: Runtime, app: string): RouteSummary[]
 }
 
 /** One line for each route key whose versions are not the expected ones. */
-export function routeDifferences(
-  routes: RouteSummary[],
-  expected: Readonly<Record<string, readonly number[]>>,
-) {
+function routeDifferences(routes: RouteSummary[], expected: Readonly<Record<string, readonly number[]>>) {
   const served = Map.groupBy(routes, ({ name }) => name.split("__")[1] ?? name);
   const wanted = new Map(Object.entries(expected));
   const show = (versions: readonly number[] = []) =>
@@ -47,25 +56,17 @@ export function routeDifferences(
   });
 }
 
-export async function recordQueries<Result>(database: Database, block: () => Result) {
-  const queries: string[] = [];
-  const stop = database.onQuery((sql) => queries.push(sql));
-  try {
-    return { result: await block(), queries };
-  } finally {
-    stop();
-  }
-}
-
-export function queryCountProblem(queries: string[], expected: number | { max: number }): string | undefined {
-  const isExact = typeof expected === "number";
-  if (isExact ? queries.length === expected : queries.length <= expected.max) return undefined;
-  const lines = queries
-    .slice(0, MAX_SHOWN_QUERIES)
-    .map((sql, index) => `  ${index + 1}. ${sql.replace(/\s+/g, " ").slice(0, 300)}`);
-  if (queries.length > lines.length) lines.push(`  (and ${queries.length - lines.length} more)`);
-  return [
-    `Expected ${isExact ? expected : `at most ${expected.max}`} queries, but ${queries.length} ran.`,
-    ...lines,
-  ].join("\n");
+export function routeTools(project: TestProject): RouteTools {
+  const tools: RouteTools = {
+    routes: (app) => routesOf(project.runtime, app),
+    assertRoutes(app, expected) {
+      const differences = routeDifferences(tools.routes(app), expected);
+      if (differences.length === 0) return;
+      throw testFailure(
+        `The routes of ${app} are not as expected.\n${differences.join("\n")}`,
+        tools.assertRoutes,
+      );
+    },
+  };
+  return tools;
 }

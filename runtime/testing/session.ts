@@ -1,30 +1,16 @@
 import { beforeEach, onTestFinished } from "bun:test";
-import type { AppsOf } from "../client/route-types.ts";
-import type { Config } from "../settings/define-config.ts";
 import { MindoffError } from "../shared/errors.ts";
 import { reseed } from "./seeded.ts";
-import { TestKit } from "./test-kit.ts";
-import { TestProject } from "./test-project.ts";
+import type { TestProject } from "./test-project.ts";
 
 // The first reset also opens the database, which on a busy machine can outlast a hook's five seconds.
 const RESET_TIMEOUT_MS = 60_000;
 
-/**
- * Gives a test file its kit. Each test then starts with empty tables, rate limits, queue and storage.
- *
- * @example
- * const kit = createTestKit(settings);
- *
- * test("a user sees their profile", async () => {
- *   const response = await kit.call("auth__me", { user: await kit.mockUser() });
- *   response.assertStatus("ok");
- * });
- */
-export function createTestKit<Settings extends Config>(
-  settings: Settings,
-  options: { /** Changes the values that the factory makes. */ seed?: number } = {},
-): TestKit<AppsOf<Settings>> {
-  const project = TestProject.of(settings);
+/** Gives the project while one of the file's tests runs, and throws at any other time. */
+export type Session = () => TestProject;
+
+/** Resets the project before each test of the calling file. */
+export function openSession(project: TestProject, seed: number | undefined): Session {
   let isRunning = false;
 
   beforeEach(async () => {
@@ -39,15 +25,15 @@ export function createTestKit<Settings extends Config>(
       return project.unmock();
     });
     isRunning = true;
-    reseed(options.seed);
+    reseed(seed);
     await project.reset();
   }, RESET_TIMEOUT_MS);
 
-  return new TestKit(project, () => {
-    if (isRunning) return;
+  return () => {
+    if (isRunning) return project;
     throw new MindoffError(
       "The kit was used outside a test of the file that created it. Call createTestKit at the top of each " +
         "test file, and make rows in a test or in beforeEach: those of beforeAll would be wiped.",
     );
-  });
+  };
 }

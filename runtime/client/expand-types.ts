@@ -1,0 +1,45 @@
+import type { User } from "../auth/models.ts";
+import type { Part, Wire } from "./route-types.ts";
+
+export type Expansion = string | readonly string[];
+
+/** Notes the literal `expand` of a call, on the routes that take one. */
+export type ExpandOption<Entries, Expand> = Entries extends { types: { expands: unknown } }
+  ? { query?: { expand?: Expand | undefined } }
+  : unknown;
+
+type Split<Text> = Text extends `${infer Path},${infer Rest}` ? Path | Split<Rest> : Text;
+type Paths<Expand> = Split<Expand extends readonly (infer Text)[] ? Text : Expand> & string;
+type Head<Path> = Path extends `${infer Name}.${string}` ? Name : Path;
+type Below<Path, Name extends string> = Path extends `${Name}.${infer Rest}` ? Rest : never;
+
+// Which of a row's fields its serializer shows is not known from the model.
+type Shown<Row, Path extends string> = Row extends User
+  ? Pick<User, "id" | "username">
+  : Expanded<Partial<Wire<Row>> & Pick<Row, "id" & keyof Row>, Row, Path>;
+
+/** A foreign key to a row that the caller may not see stays an id. */
+type Related<Value, Path extends string> = Value extends { getItems(): (infer Row)[] }
+  ? Shown<Row, Path>[]
+  : Value extends { id: infer Id }
+    ? Shown<Value, Path> | (Value extends User ? never : Id)
+    : Value;
+
+type Expanded<Item, Row, Path extends string> = [Path] extends [never]
+  ? Item
+  : Omit<Item, Head<Path>> & {
+      [Name in Head<Path> & string]: Name extends keyof Row ? Related<Row[Name], Below<Path, Name>> : unknown;
+    };
+
+type ExpandedResult<Types, Data, Path extends string> = Types extends { expands: infer Row }
+  ? Data extends { items: (infer Item)[]; next_cursor: unknown }
+    ? Omit<Data, "items"> & { items: Expanded<Item, Row, Path>[] }
+    : Expanded<Data, Row, Path>
+  : Data;
+
+/** What an API gives, as the caller receives it. Only a literal `expand` can change the type. */
+export type ResultOf<Types, Expand = never> = [Expand] extends [never]
+  ? Wire<Part<Types, "result">>
+  : string extends Paths<Expand>
+    ? Wire<Part<Types, "result">>
+    : ExpandedResult<Types, Wire<Part<Types, "result">>, Paths<Expand>>;

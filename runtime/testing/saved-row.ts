@@ -1,0 +1,54 @@
+import type { Field } from "../db/fields/field.ts";
+import { Invalid } from "../db/fields/rules.ts";
+import type { Database } from "../db/handle.ts";
+import type { ModelDescription } from "../db/models/description.ts";
+import { toRowValue } from "../db/serializers/input.ts";
+import { StoredFile } from "../files/stored-file.ts";
+import { requireField } from "./factory.ts";
+
+const show = (value: unknown) => Bun.inspect(value, { compact: true }).slice(0, 300);
+
+async function fileSummary(database: Database, name: string, source: StoredFile | Blob) {
+  const content = source instanceof Blob ? source : await database.storage.read(source.key);
+  if (!content) return `${name}, which is missing from the storage`;
+  const bytes = await new Response(content).bytes();
+  return `${name} (${bytes.length} bytes, checksum ${Bun.hash.crc32(bytes).toString(16)})`;
+}
+
+/** One spelling for a value, whether it came from a payload or from a row. */
+async function comparable(database: Database, field: Field, given: unknown): Promise<unknown> {
+  const isCollection = field.kind === "m2m" && given instanceof Object && Symbol.iterator in given;
+  const value = toRowValue(field, isCollection ? [...(given as Iterable<unknown>)] : given);
+  if (value instanceof Invalid) return given;
+  if (value instanceof StoredFile)
+    return fileSummary(database, value.name, given instanceof Blob ? given : value);
+  return field.toWire(value);
+}
+
+/** How a row in the database differs from these values, if it does. */
+export async function savedRowProblem(
+  database: Database,
+  model: ModelDescription,
+  id: string | number,
+  values: object,
+): Promise<string | undefined> {
+  const expected = Object.entries(values)
+    .filter(([, value]) => value !== undefined)
+    .map(([name, value]) => ({ field: requireField(model, name), value }));
+  const populate = expected.filter(({ field }) => field.kind === "m2m").map(({ field }) => field.name);
+  const row =
+    !(model.id.parse(id) instanceof Invalid) &&
+    (await database.fork().findOne(model.model, id, { populate: populate as never }));
+  if (!row) return `Expected a saved ${model.label} with the id ${show(id)}, but there is none.`;
+
+  const differences = [];
+  for (const { field, value } of expected) {
+    const wanted = await comparable(database, field, value);
+    const saved = await comparable(database, field, row[field.name] ?? null);
+    if (!Bun.deepEquals(wanted, saved)) {
+      differences.push(`  ${field.name}: expected ${show(wanted)}, but it is ${show(saved)}`);
+    }
+  }
+  if (differences.length === 0) return undefined;
+  return [`The saved ${model.label} ${id} is not as expected.`, ...differences].join("\n");
+}
