@@ -8,18 +8,21 @@ export const onBun = (name: string, ...flags: string[]) => [
   ...flags,
 ];
 
+// Each server spells its cursors in its own way.
+const withoutCursor = (key: string, value: unknown) => (key === "next_cursor" ? typeof value : value);
+
 /** A fresh server each round, warmed up first. Its answer is its body, and that it refuses a bad request. */
 export function httpContender(
   name: string,
   command: string[],
-  { good, bad, env }: { good: Traffic; bad: Traffic; env: Record<string, string> },
+  { good, bad, env, cwd }: { good: Traffic; bad: Traffic; env: Record<string, string>; cwd?: string },
 ): Contender {
   return {
     name,
     async run() {
-      await using server = await startServer(command, env);
+      await using server = await startServer(command, env, cwd);
       const answer = {
-        body: await (await send(server.url, good)).json(),
+        body: JSON.parse(await (await send(server.url, good)).text(), withoutCursor),
         refuses: !(await send(server.url, bad)).ok,
       };
       await requestsPerSecond(server.url, good, 2);
