@@ -25,6 +25,8 @@ export class Call implements RunContext {
   auth: unknown = null;
   /** The parsed body before its schema: plain JSON, unless it holds uploads. */
   body: unknown;
+  /** Whether `body` is a form's text, which only a schema can turn into values. */
+  isTextBody = false;
   rawBody: Uint8Array = NO_BYTES;
   payload: unknown;
   files: Record<string, File | undefined> = NO_FILES;

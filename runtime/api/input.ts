@@ -21,10 +21,13 @@ export function parseBody(call: Call): Promise<void> | undefined {
   const format = bodyFormat(contentType);
 
   if (format === "form") {
-    return parseForm(rawBody, request.headers, endpoint.payloadCheck?.shape).then(({ fields, files }) => {
-      call.body = fields;
-      call.files = files;
-    });
+    return parseForm(rawBody, request.headers, endpoint.payloadCheck?.shape).then(
+      ({ fields, files, isText }) => {
+        call.body = fields;
+        call.files = files;
+        call.isTextBody = isText;
+      },
+    );
   }
   if (format === "json") {
     call.body = parseJson(rawBody, request.headers);

@@ -1,5 +1,6 @@
 import { ApiError, MindoffValidationError, messageOf } from "../shared/errors.ts";
-import type { JsonSchema } from "../shared/types.ts";
+import { JSON_FIELD } from "../shared/query-string.ts";
+import { isRecord, type JsonSchema } from "../shared/types.ts";
 import { expectsList, readTextFields } from "./text-fields.ts";
 
 export const MAX_FORM_FIELDS = 1000;
@@ -11,6 +12,8 @@ const utf8 = new TextDecoder("utf-8", { fatal: true });
 export interface Form {
   fields: Record<string, unknown>;
   files: Record<string, File>;
+  /** False when the values came as JSON, and so have their types already. */
+  isText: boolean;
 }
 
 function malformed(code: string, message: string, path = ""): MindoffValidationError {
@@ -37,12 +40,15 @@ export function unsupportedType(): ApiError {
 }
 
 export function parseJson(bytes: Uint8Array, headers: Headers): unknown {
-  const text = decodeText(bytes, headers);
+  return parseJsonText(decodeText(bytes, headers));
+}
+
+function parseJsonText(text: string, path = ""): unknown {
   try {
     return JSON.parse(text);
   } catch (error) {
     const reason = messageOf(error).replace("JSON Parse error: ", "").slice(0, 100);
-    throw malformed("json", `is not valid JSON: ${reason}`);
+    throw malformed("json", `is not valid JSON: ${reason}`, path);
   }
 }
 
@@ -77,7 +83,16 @@ export async function parseForm(bytes: Uint8Array, headers: Headers, shape?: Jso
     }
     files[name] ??= value;
   }
-  return { fields: readTextFields(entries, shape), files };
+  const json = entries.find(([key]) => key === JSON_FIELD);
+  if (!json) return { fields: readTextFields(entries, shape), files, isText: true };
+
+  const uploads = entries.filter((entry) => entry !== json);
+  if (uploads.some(([, value]) => typeof value === "string")) {
+    throw malformed("json", "must be the form's only text field", JSON_FIELD);
+  }
+  const values = typeof json[1] === "string" && parseJsonText(json[1], JSON_FIELD);
+  if (!isRecord(values)) throw malformed("json", "must be the text of a JSON object", JSON_FIELD);
+  return { fields: { ...values, ...readTextFields(uploads, shape) }, files, isText: false };
 }
 
 function tooManyFields(): ApiError {
@@ -93,7 +108,9 @@ function urlEncodedEntries(text: string): [string, string][] {
 }
 
 async function multipartEntries(bytes: Uint8Array, contentType: string): Promise<[string, string | File][]> {
-  const form = await new Response(bytes, { headers: { "content-type": contentType } })
+  const form = await new Response(bytes as Uint8Array<ArrayBuffer>, {
+    headers: { "content-type": contentType },
+  })
     .formData()
     .catch(() => {
       throw malformed("multipart", "is not valid multipart form data");

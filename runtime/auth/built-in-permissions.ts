@@ -10,7 +10,9 @@ import {
 } from "./permission.ts";
 
 function forUsers(checks: PermissionChecks): Permission<true> {
-  return { ...definePermission(checks), needsUser: true };
+  // The mark is on the checks too, because a resource copies those into rules of its own.
+  const marked = { ...checks, needsUser: true };
+  return { ...definePermission(marked), needsUser: true };
 }
 
 /** Anyone, logged in or not. */

@@ -1,5 +1,5 @@
 import { toWireJson } from "../responses/envelope.ts";
-import { fieldText } from "../shared/query-string.ts";
+import { JSON_FIELD } from "../shared/query-string.ts";
 import { isRecord } from "../shared/types.ts";
 
 export type Uploads = Readonly<Record<string, Blob | readonly Blob[] | undefined>>;
@@ -10,17 +10,12 @@ function holdsFile(value: unknown): boolean {
   return isPlain && Object.values(value).some(holdsFile);
 }
 
+/** The other values travel as JSON, since as form text a null, a 7 and a "7" could not be told apart. */
 function toForm(fields: Record<string, unknown>): FormData {
   const form = new FormData();
-  for (const [name, value] of Object.entries(fields)) {
-    if (value === undefined) continue;
-    if (!holdsFile(value)) {
-      form.append(
-        name,
-        value instanceof Date || !(value instanceof Object) ? fieldText(value) : toWireJson(value),
-      );
-      continue;
-    }
+  const values = Object.entries(fields).filter(([, value]) => value !== undefined && !holdsFile(value));
+  if (values.length > 0) form.append(JSON_FIELD, toWireJson(Object.fromEntries(values)));
+  for (const [name, value] of Object.entries(fields).filter(([, each]) => holdsFile(each))) {
     for (const file of [value].flat()) {
       if (!(file instanceof Blob)) {
         throw new TypeError(

@@ -81,7 +81,7 @@ export function operationOf(
   runtime: Runtime,
   components: Components,
 ) {
-  const { catalog, settings } = runtime;
+  const { catalog } = runtime;
   const sources = candidates.map((each) => ({
     ...each,
     described: each.endpoint.api.extras.describe?.(runtime) ?? {},
@@ -95,7 +95,7 @@ export function operationOf(
   const parameters = parametersOf(sources, paramNames, hoist);
   const requestBody = requestBodyOf(sources, hoist);
   const outcomes = sources.map(({ endpoint, described }) => outcomesOf(endpoint, described, isSuccess));
-  const security = endpoints.flatMap((endpoint) => securityOf(endpoint, settings, components));
+  const security = endpoints.flatMap((endpoint) => securityOf(endpoint, components));
   const { mode, progressSteps = {} } = first.endpoint.api.options;
   return {
     operationId,

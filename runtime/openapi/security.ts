@@ -1,9 +1,7 @@
 import type { Method } from "../api/api.ts";
 import type { Endpoint } from "../api/endpoint.ts";
 import type { Authentication } from "../auth/authentication.ts";
-import { isAdmin, isAuthenticated } from "../auth/built-in-permissions.ts";
 import type { PermissionRule } from "../auth/permission.ts";
-import type { Settings } from "../settings/resolve.ts";
 import type { Components } from "./components.ts";
 
 function schemeOf({ header, schemes: [scheme] }: Authentication): [name: string, scheme: object] {
@@ -20,18 +18,12 @@ function refusesAnonymous(rule: PermissionRule, method: Method): boolean {
   if (rule.kind === "method") return refusesAnonymous(rule.rules[method] ?? rule.otherwise, method);
   if (rule.kind === "and") return rule.rules.some((each) => refusesAnonymous(each, method));
   if (rule.kind === "or") return rule.rules.every((each) => refusesAnonymous(each, method));
-  return rule === isAuthenticated.rule || rule === isAdmin.rule;
+  return rule.kind === "checks" && "needsUser" in rule.checks;
 }
 
 /** The schemes that an endpoint takes, and `{}` unless it is known to refuse anonymous callers. */
-export function securityOf(
-  endpoint: Endpoint,
-  settings: Settings,
-  components: Components,
-): Record<string, []>[] {
+export function securityOf(endpoint: Endpoint, components: Components): Record<string, []>[] {
   const names = endpoint.authentication.map((each) => components.add("securitySchemes", ...schemeOf(each)));
-  const needsUser =
-    (endpoint.api.options.permissions ?? settings.permissions).some((permission) => permission.needsUser) ||
-    refusesAnonymous(endpoint.permission, endpoint.method);
+  const needsUser = refusesAnonymous(endpoint.permission, endpoint.method);
   return [...names.map((name) => ({ [name]: [] as [] })), ...(needsUser ? [] : [{}])];
 }

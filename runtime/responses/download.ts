@@ -36,7 +36,7 @@ export async function fileResponse(
   const ownName = body instanceof Blob && "name" in body && body.name ? basename(`${body.name}`) : "";
   const name = safeDownloadName(options.name ?? ownName);
   const type = options.type ?? ((body instanceof Blob && body.type) || Bun.file(name).type);
-  return new Response(body, {
+  return new Response(body as Blob | Uint8Array<ArrayBuffer> | ReadableStream, {
     status: options.status ?? 200,
     headers: downloadHeaders(name, type, options.inline),
   });

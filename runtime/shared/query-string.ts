@@ -1,5 +1,8 @@
-/** A value as the text of a query parameter or form field, in the form that the server reads back. */
-export function fieldText(value: unknown): string {
+/** The form field that carries a payload as JSON, beside its files. */
+export const JSON_FIELD = "$json";
+
+/** A value as the text of a query parameter, in the form that the server reads back. */
+function fieldText(value: unknown): string {
   if (value === null) return "";
   if (value instanceof Date) return value.toISOString();
   return typeof value === "object" ? JSON.stringify(value) : String(value);

@@ -218,6 +218,38 @@ describe("forms and query strings", () => {
     expect(data).toEqual({ query: { a: "1", b: "x,y" }, agent: "test" });
   });
 
+  test("a $json field carries the values beside the files, with their own types", async () => {
+    function send(route, ...entries) {
+      const body = new FormData();
+      for (const entry of entries) body.append(...entry);
+      return api.send(`POST /v1/shop/${route}/`, { body });
+    }
+    const photo = ["photo", new File(["ink"], "a.png")];
+    const { data } = await send(
+      "unchecked",
+      ["$json", '{"a":null,"b":"7","c":7,"d":"\\n","__proto__":1}'],
+      photo,
+    );
+    expect(data.payload).toEqual({ a: null, b: "7", c: 7, d: "\n", photo: {} });
+    expect((await send("form", ["$json", '{"qty":"7"}'])).data.errors[0].path).toBe("qty");
+    expect((await send("unchecked", ["$json", '{"a":[[[[]]]]}'])).data.errors[0].code).toBe("depth");
+
+    const refused = [
+      [["$json", "{"]],
+      [["$json", "[]"]],
+      [["$json", photo[1]]],
+      [
+        ["$json", "{}"],
+        ["a", "1"],
+      ],
+    ];
+    for (const entries of refused) {
+      expect((await send("unchecked", ...entries)).data.errors).toMatchObject([
+        { path: "$json", code: "json" },
+      ]);
+    }
+  });
+
   test("multipart gives fields and files, and leaves JSON-looking text as text", async () => {
     const body = new FormData();
     body.append("qty", "4");

@@ -66,7 +66,7 @@ describe("call", () => {
     const scanned = await api.call("library__scan", { payload: { page: new Blob(["ink"]), dpi: 300 } });
     expect(scanned.data).toEqual({ name: "blob", text: "ink", dpi: 300 });
 
-    const values = { title: "7", pages: 7, in_print: false, notes: { a: [1] }, tags: [], released: null };
+    const values = { title: "7\n8", pages: 7, in_print: false, notes: "7", tags: [], blurb: null };
     const cover = new File(['{"a":1}'], "côver.json", { type: "application/json" });
     const { data } = await api.call("library__books__create", { payload: { ...values, cover } });
     expect(data).toMatchObject({ ...values, cover: { name: "côver.json" } });
