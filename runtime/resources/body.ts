@@ -1,13 +1,14 @@
 import type { Call } from "../api/call.ts";
 import { inspectPayload } from "../api/inspect-payload.ts";
-import { bodyFormat } from "../api/parse-body.ts";
 import { readTextFields } from "../api/text-fields.ts";
+import type { Field } from "../db/fields/field.ts";
+import { jsonSchemaOf } from "../db/fields/json-schema.ts";
 import { isRecord, type JsonSchema } from "../shared/types.ts";
 import type { Resource } from "./resource.ts";
 
 /** A body with a form's text read as the values that a schema asks for. */
-export function bodyOf({ body = {}, request }: Call, schemaOf: () => JsonSchema): unknown {
-  if (!isRecord(body) || bodyFormat(request.headers.get("content-type") ?? "") !== "form") return body;
+export function bodyOf({ body = {}, isTextBody }: Call, schemaOf: () => JsonSchema): unknown {
+  if (!isRecord(body) || !isTextBody) return body;
   const entries = Object.entries(body).flatMap(([name, value]) =>
     [value].flat().map((item): [string, string | File] => [name, item as string | File]),
   );
@@ -24,13 +25,18 @@ function jsonIn(text: string): unknown {
 }
 
 /** What a call sent for a row. In a form, a JSON field and a file that is sent back are JSON text. */
-export function rowInput({ serializer, writable }: Resource, call: Call): unknown {
-  const input = bodyOf(call, () => serializer.jsonSchema("partial"));
+export function rowInput({ writable }: Resource, call: Call): unknown {
+  const isJsonText = ({ kind }: Field) => kind === "json" || kind === "file";
+  const input = bodyOf(call, () => {
+    const plain = writable.filter((field) => !isJsonText(field));
+    return {
+      properties: Object.fromEntries(plain.map((field) => [field.name, jsonSchemaOf(field, "input")])),
+    };
+  });
   if (input === call.body || !isRecord(input)) return input;
-  for (const { name, kind, null: nullable } of writable) {
+  for (const { name, null: nullable } of writable.filter(isJsonText)) {
     const text = input[name];
-    if (typeof text !== "string" || (kind !== "json" && kind !== "file")) continue;
-    input[name] = text === "" && nullable ? null : jsonIn(text);
+    if (typeof text === "string") input[name] = text === "" && nullable ? null : jsonIn(text);
   }
   inspectPayload(input, call.endpoint.maxDepth);
   return input;

@@ -51,19 +51,24 @@ type Declared<On extends Target, Verb extends Method, Payload, Query, Result> = 
   CustomAction<{ on: On; method: Verb; payload: Sent<Payload>; query: Sent<Query>; returns: Result }>
 >;
 
+/** Another model's row is shown by a serializer whose type is not known here. */
+type WithRowsShown<Value, Of extends ResourceTypes> = Value extends Of["row"]
+  ? Of["shown"]
+  : Value extends { id: infer Id; created_at: Date; updated_at: Date }
+    ? { id: Id } & Record<string, unknown>
+    : Value extends readonly unknown[] | Record<string, unknown>
+      ? { [Key in keyof Value]: WithRowsShown<Value[Key], Of> }
+      : Value;
+
 type Serialized<Result, Of extends ResourceTypes, Nothing> =
   Result extends JsonReply<infer Data>
     ? Serialized<Data, Of, Record<never, never>>
     : Result extends ContentReply | Response
       ? never
-      : Result extends Of["row"]
-        ? Of["shown"]
-        : Result extends readonly Of["row"][]
-          ? Of["shown"][]
-          : // biome-ignore lint/suspicious/noConfusingVoidType: `run` may return nothing
-            Result extends undefined | void
-            ? Nothing
-            : Result;
+      : // biome-ignore lint/suspicious/noConfusingVoidType: `run` may return nothing
+        Result extends undefined | void
+        ? Nothing
+        : WithRowsShown<Result, Of>;
 
 export type CustomActionTypes<Action, Of extends ResourceTypes> =
   Action extends CustomAction<infer Types>

@@ -10,7 +10,8 @@ import type { Hop, Hops, View } from "./view.ts";
 export const USERS = describeModel(UserModel);
 const PUBLIC_USER = new Shape(USERS, { fields: ["id", "username"] });
 
-function serializerOf(home: Resource, model: ModelDescription): Shape | undefined {
+/** What shows a model's rows when this resource reaches them. */
+export function serializerOf(home: Resource, model: ModelDescription): Shape | undefined {
   return model === USERS ? PUBLIC_USER : (home.guardOf(model)?.serializer ?? model.serializer);
 }
 

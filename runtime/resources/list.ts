@@ -5,12 +5,12 @@ import { MindoffValidationError } from "../shared/errors.ts";
 import { present } from "./present.ts";
 import { BAD_CURSOR, readCursor, writeCursor } from "./query/cursor.ts";
 import { parseExpand } from "./query/expand.ts";
-import { operandOf } from "./query/operands.ts";
+import { comparable, operandOf } from "./query/operands.ts";
 import { Parameters } from "./query/parameters.ts";
 import { readSelection, type Selection } from "./query/select.ts";
 import type { Resource } from "./resource.ts";
 import { columnAt, sql } from "./sql.ts";
-import type { Viewer } from "./viewer.ts";
+import type { DatabaseRow, Viewer } from "./viewer.ts";
 import type { Page } from "./wire.ts";
 
 export const MAX_PAGE = 100_000_000;
@@ -20,23 +20,41 @@ export function pageSizes({ options }: Resource): { usual: number; max: number }
   return { usual: pageSize ?? Math.min(20, maxPageSize), max: maxPageSize };
 }
 
+const badCursor = () => new MindoffValidationError([fieldError("cursor", BAD_CURSOR)]);
+
 function valid<Value>(value: Value | Invalid): Value {
-  if (value instanceof Invalid) throw new MindoffValidationError([fieldError("cursor", BAD_CURSOR)]);
+  if (value instanceof Invalid) throw badCursor();
   return value;
 }
 
+function cursorAt(
+  { view, lookup }: Resource,
+  selection: Selection,
+  row: DatabaseRow,
+  offset: number,
+): string {
+  const key = view.entries.has(lookup.name) ? row[lookup.column] : undefined;
+  const place = view.entries.has("id") ? selection.placeOf(row) : undefined;
+  return writeCursor(selection.keys, { place, key: key == null ? undefined : `${key}`, offset });
+}
+
 async function fetchAfter({ home, database }: Viewer, selection: Selection, text: string, limit: number) {
-  const { id, offset, ...cursor } = valid(readCursor(selection.keys, text));
+  const { dialect } = database;
+  const { lookup, view } = home;
+  const { key, offset, ...cursor } = valid(readCursor(selection.keys, text));
   let { place } = cursor;
-  if (!place) {
-    const isLast = sql`${columnAt(0, "id")} = ${valid(operandOf(database.dialect, home.model.id, id))}`;
-    const [last] = await selection.fetch(1, 0, isLast);
+  // A made-up cursor must not compare an id that the rows do not show.
+  if ((place && !view.entries.has("id")) || (key !== undefined && !view.entries.has(lookup.name)))
+    throw badCursor();
+  if (!place && key !== undefined) {
+    const stored = comparable(dialect, lookup, columnAt(0, lookup.column));
+    const [last] = await selection.fetch(1, 0, sql`${stored} = ${valid(operandOf(dialect, lookup, key))}`);
     place = last && selection.placeOf(last);
   }
   // A row that has left the list no longer counts among those before the cursor.
   const rows = place
     ? await selection.fetch(limit, 0, valid(selection.after(place)))
-    : await selection.fetch(limit, Math.max(0, offset - 1));
+    : await selection.fetch(limit, key === undefined ? offset : Math.max(0, offset - 1));
   return { rows, offset };
 }
 
@@ -62,6 +80,6 @@ export async function listRows(resource: Resource, call: Call): Promise<Page<unk
     page: cursor ? null : page,
     page_size: size,
     total: isWholeList ? rows.length : await selection.count(),
-    next_cursor: last ? writeCursor(selection.keys, selection.placeOf(last), offset + size) : null,
+    next_cursor: last ? cursorAt(resource, selection, last, offset + size) : null,
   };
 }

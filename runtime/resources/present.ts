@@ -131,32 +131,28 @@ class Presenter {
   }
 }
 
-/** Rows of the viewer's own resource, which hold the columns that its view selects, as a response shows them. */
+/** Rows that hold the columns that a view selects, as a response shows them. */
 export async function present(
   viewer: Viewer,
   rows: readonly DatabaseRow[],
   expansion = NO_HOPS,
+  view = viewer.home.view,
 ): Promise<Shown[]> {
-  const { view } = viewer.home;
   const presenter = new Presenter(viewer, Math.max(MAX_RELATED_ROWS, rows.length * RELATED_ROWS_FOR_EACH));
   const items = rows.map((row) => presenter.itemOf(view, row, 1));
   await presenter.complete(view, items, expansion);
   return items.map(({ shown }) => shown);
 }
 
-/** The same for rows that the call already has a right to, read again as they are now. */
+/** The same for rows that the call already has a right to, read again as they are now. Each is under its id. */
 export async function presentIds(
   viewer: Viewer,
   ids: readonly unknown[],
   expansion = NO_HOPS,
-): Promise<Shown[]> {
-  const { view, model } = viewer.home;
-  const rows = await viewer.query(sql`select ${view.selected} from ${tableAt(0, model.table)}
+  view = viewer.home.view,
+): Promise<Map<unknown, Shown | undefined>> {
+  const rows = await viewer.query(sql`select ${view.selected} from ${tableAt(0, view.model.table)}
     where ${isAmong(viewer.database.dialect, columnAt(0, "id"), ids)}`);
-  const byId = new Map(rows.map((row) => [row["id"], row]));
-  return present(
-    viewer,
-    ids.map((id) => byId.get(id)).filter((row) => row !== undefined),
-    expansion,
-  );
+  const shown = await present(viewer, rows, expansion, view);
+  return new Map(rows.map((row, at) => [row["id"], shown[at]]));
 }

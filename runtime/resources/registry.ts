@@ -61,13 +61,18 @@ export class Registry {
     return resource;
   }
 
+  /** A model's resources in the order of their routes, each in its version that is nearest to this one. */
+  resourcesOf(model: ModelDescription, version: number): Resource[] {
+    const routes = Map.groupBy(this.#byModel.get(model) ?? [], ({ app, key }) => `${app}/${key}`);
+    return [...routes.values()]
+      .flatMap((versions) => nearestVersion(versions, version) ?? [])
+      .map(({ group }) => this.resourceOf(group));
+  }
+
   /** The resource that speaks for a model: the first that is wired, and one that can be read if any can. */
   guardOf(model: ModelDescription, version: number): Resource | undefined {
-    const wirings = this.#byModel.get(model) ?? [];
-    const first = wirings.find(({ group }) => canRead(group.resourceOptions)) ?? wirings[0];
-    const versions = wirings.filter(({ app, key }) => app === first?.app && key === first.key);
-    const chosen = nearestVersion(versions, version);
-    return chosen && this.resourceOf(chosen.group);
+    const resources = this.resourcesOf(model, version);
+    return resources.find(({ options }) => canRead(options)) ?? resources[0];
   }
 }
 

@@ -3,7 +3,7 @@ import type { Call } from "../api/call.ts";
 import type { Authentication } from "../auth/authentication.ts";
 import { isAdmin, isOwner } from "../auth/built-in-permissions.ts";
 import { Judge } from "../auth/judge.ts";
-import { allOf, checksOf, or, type Permission, type PermissionRule } from "../auth/permission.ts";
+import { allOf, or, type Permission, type PermissionRule } from "../auth/permission.ts";
 import type { Field } from "../db/fields/field.ts";
 import type { AnyRow, ModelDescription } from "../db/models/description.ts";
 import type { Serializer } from "../db/serializers/define-serializer.ts";
@@ -86,11 +86,14 @@ export class Resource {
   /** The resource whose rules apply to a model's rows when this one reaches them. auth/User has none. */
   guardOf(model: ModelDescription): Resource | undefined {
     if (model === this.model) return this;
-    if (!this.#guards.has(model)) {
-      const version = Math.min(...this.#wirings.map((wiring) => wiring.version));
-      this.#guards.set(model, model === USERS ? undefined : this.#registry.guardOf(model, version));
-    }
+    if (!this.#guards.has(model))
+      this.#guards.set(model, model === USERS ? undefined : this.#registry.guardOf(model, this.#version));
     return this.#guards.get(model);
+  }
+
+  /** The model's resources under other routes. */
+  get siblings(): Resource[] {
+    return this.#registry.resourcesOf(this.model, this.#version).filter((other) => other !== this);
   }
 
   viewOf(serializer: Shape): View {
@@ -144,15 +147,6 @@ export class Resource {
     return call.endpoint.permission === rule ? call.judge : new Judge(rule, call);
   }
 
-  /** Whether a write runs the project's own code on each row, and so cannot go straight to the table. */
-  needsRows(method: "post" | "put"): boolean {
-    const { beforeCreate, afterCreate, beforeUpdate, afterUpdate } = this.options;
-    if (method === "post" ? beforeCreate || afterCreate : beforeUpdate || afterUpdate) return true;
-    return checksOf(allOf(this.permissions), method).some(
-      ({ object, filter }) => object || (method === "put" && filter),
-    );
-  }
-
   /** One of its actions, under the permissions of a method or under a rule. */
   api(as: Method | PermissionRule, options: ActionOptions, extras: ApiExtras = {}): Api {
     const { authentication, rateLimit = "600/m", maxPayloadSize } = this.options;
@@ -167,6 +161,10 @@ export class Resource {
       { ...shared, ...options, permissions: [{ needsUser: false, rule }] },
       { rows: "each", paramsNameRow: true, ...extras },
     );
+  }
+
+  get #version(): number {
+    return Math.min(...this.#wirings.map((wiring) => wiring.version));
   }
 
   readonly #matches: RowTest = async (row: AnyRow, where) => {

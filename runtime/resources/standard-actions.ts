@@ -38,8 +38,7 @@ function saving(code: string, write: (viewer: Viewer) => Promise<AnyRow>): Actio
     return transaction(call.em, async (em) => {
       const { id } = await write(viewer);
       await em.flush();
-      const [shown] = await presentIds(viewer, [id], expansion);
-      return new JsonReply(code, shown);
+      return new JsonReply(code, (await presentIds(viewer, [id], expansion)).get(id));
     });
   };
 }

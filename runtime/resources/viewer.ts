@@ -23,11 +23,13 @@ export type DatabaseRow = Record<string, unknown>;
  */
 export type Sight = "readable" | "reachable";
 
+type Rows = Record<Sight, Where | undefined>;
+
 const NO_ROWS: Where = { id: { $in: [] } };
 
 function allMatch(clauses: readonly (Where | undefined)[]): Where | undefined {
   const real = clauses.filter((clause) => clause !== undefined && Object.keys(clause).length > 0);
-  if (real.includes(NO_ROWS)) return NO_ROWS;
+  if (real.some((clause) => Bun.deepEquals(clause, NO_ROWS))) return NO_ROWS;
   return real.length > 1 ? { $and: real } : real[0];
 }
 
@@ -36,7 +38,7 @@ export class Viewer {
   readonly home: Resource;
   readonly call: Call;
   readonly database: Database;
-  readonly #known = new Map<Resource, Promise<Record<Sight, Where | undefined>>>();
+  readonly #known = new Map<Resource, Promise<Rows>>();
 
   constructor(home: Resource, call: Call) {
     this.home = home;
@@ -84,7 +86,15 @@ export class Viewer {
     return rows;
   }
 
-  async #findRows(resource: Resource): Promise<Record<Sight, Where | undefined>> {
+  async #findRows(resource: Resource): Promise<Rows> {
+    const rows = await this.#rowsUnder(resource);
+    if (resource === this.home || rows.readable !== NO_ROWS) return rows;
+    // A staff route that is wired first must not open the rows that the users' own route hides.
+    const others = await Promise.all(resource.siblings.map((sibling) => this.#rowsUnder(sibling)));
+    return { readable: NO_ROWS, reachable: allMatch([rows, ...others].map(({ reachable }) => reachable)) };
+  }
+
+  async #rowsUnder(resource: Resource): Promise<Rows> {
     const context = this.#contextFor(resource);
     const rule = resource.ruleOf("get");
     const judge = resource === this.home ? resource.judge(this.call, "get") : new Judge(rule, context);

@@ -17,12 +17,7 @@ function equalitySql(model: ModelDescription, depth: number, name: string, value
 
 function builtSql(database: Database, model: ModelDescription, depth: number, where: Where): Sql {
   const alias = aliasAt(depth);
-  const select = database.orm.em
-    .fork({ disableContextResolution: true })
-    .createQueryBuilder(model.model, alias)
-    .select(`${alias}.id` as never)
-    .where(where as never)
-    .getFormattedQuery();
+  const select = selectSql(database, model, "id", where, alias);
   const opening = `select "${alias}"."id" from ${quote(model.table)} as "${alias}" where `;
   // With no join, the condition can stand in our own statement, where the table's indexes serve it.
   if (select.slice(0, opening.length).replaceAll("`", '"') === opening) {

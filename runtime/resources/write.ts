@@ -1,6 +1,6 @@
 import type { Collection } from "@mikro-orm/core";
 import type { Call } from "../api/call.ts";
-import { isRelation } from "../db/fields/field.ts";
+import { idOf, isRelation, isToOne } from "../db/fields/field.ts";
 import type { AnyRow } from "../db/models/description.ts";
 import type { ValidateOptions } from "../db/serializers/input.ts";
 import type { Resource } from "./resource.ts";
@@ -75,10 +75,8 @@ export async function updateRow(
 ) {
   const { serializer, options, model } = resource;
   const { values, payload } = await validate(resource, call, input, { row, partial });
-  await resource
-    .judge(call, partial ? "patch" : "put")
-    .withPayload(payload)
-    .enforce(row);
+  const judge = resource.judge(call, partial ? "patch" : "put").withPayload(payload);
+  await judge.enforce(row);
 
   const previous = Object.fromEntries(model.columns.map(({ name }) => [name, row[name]])) as AnyRow;
   await keepHiddenLinks(resource, call, row, values);
@@ -88,6 +86,11 @@ export async function updateRow(
     await options.beforeUpdate?.(context);
   });
   await call.em.flush();
+  // A row must not be handed to another user, or moved under a parent where the caller could not have made it.
+  const hasMoved = model.columns.some(
+    (field) => isToOne(field) && field.name in values && idOf(row[field.name]) !== idOf(previous[field.name]),
+  );
+  if (hasMoved) await judge.enforce(row);
   await options.afterUpdate?.(context);
   await call.em.flush();
   return row;

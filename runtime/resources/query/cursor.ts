@@ -5,7 +5,7 @@ import type { Sql } from "../sql.ts";
 import { operandOf } from "./operands.ts";
 import { afterSql, type SortKey } from "./ordering.ts";
 
-export const MAX_OFFSET = 1_000_000_000_000;
+const MAX_OFFSET = 1_000_000_000_000;
 const MAX_VALUES_LENGTH = 1000;
 
 export const BAD_CURSOR = new Invalid(
@@ -18,20 +18,28 @@ export type Place = readonly (string | null)[];
 
 /**
  * Where a page ended. It needs no signature: whatever it says, it only narrows what the caller may list.
- * Values too long for a URL are left out, and are then read from the row, which `id` names.
  */
 export interface Cursor {
+  /** Left out when it is too long for a URL, or would show an id that the rows do not. */
   place: Place | undefined;
-  id: string;
-  /** The rows before it, for when that row is gone. */
+  /** In its stead, the lookup value of the row to read it from, if callers may see that. */
+  key: string | undefined;
+  /** The rows before it, for when there is no such row. */
   offset: number;
 }
 
 const orderOf = (keys: readonly SortKey[]) => keys.map(({ name }) => name).join(",");
 
-export function writeCursor(keys: readonly SortKey[], place: Place, offset: number): string {
-  const values = JSON.stringify(place).length > MAX_VALUES_LENGTH ? place.slice(-1) : place;
-  return Buffer.from(JSON.stringify({ by: orderOf(keys), values, offset })).toString("base64url");
+function shortOrNothing<Value>(value: Value): Value | undefined {
+  return JSON.stringify(value ?? null).length > MAX_VALUES_LENGTH ? undefined : value;
+}
+
+export function writeCursor(keys: readonly SortKey[], cursor: Cursor): string {
+  const place = shortOrNothing(cursor.place);
+  const key = place ? undefined : shortOrNothing(cursor.key);
+  return Buffer.from(JSON.stringify({ by: orderOf(keys), place, key, offset: cursor.offset })).toString(
+    "base64url",
+  );
 }
 
 function decode(text: string): unknown {
@@ -47,20 +55,20 @@ function decode(text: string): unknown {
 export function readCursor(keys: readonly SortKey[], text: string): Cursor | Invalid {
   const decoded = decode(text);
   if (!isRecord(decoded)) return BAD_CURSOR;
-  const { by, values, offset } = decoded;
-  if (by !== orderOf(keys) || !Array.isArray(values)) return BAD_CURSOR;
-  const id: unknown = values.at(-1);
+  const { by, place, key, offset } = decoded;
+  const isPlace = (values: unknown): values is Place =>
+    Array.isArray(values) &&
+    values.length === keys.length &&
+    values.every((value) => value === null || typeof value === "string");
   const isWellFormed =
-    typeof id === "string" &&
-    (values.length === 1 || values.length === keys.length) &&
-    values.every((value) => value === null || typeof value === "string") &&
+    by === orderOf(keys) &&
+    (place === undefined || isPlace(place)) &&
+    (key === undefined || typeof key === "string") &&
     typeof offset === "number" &&
     Number.isInteger(offset) &&
     offset >= 0 &&
     offset <= MAX_OFFSET;
-  return isWellFormed
-    ? { place: values.length === keys.length ? values : undefined, id, offset }
-    : BAD_CURSOR;
+  return isWellFormed ? { place, key, offset } : BAD_CURSOR;
 }
 
 /** The rows that follow a place. */

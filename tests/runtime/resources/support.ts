@@ -15,7 +15,7 @@ export function onBothApis(title, { models, routes }, suite) {
   for (const dialect of ["sqlite", "postgresql"]) {
     describe.skipIf(dialect === "postgresql" && !hasPostgres)(`${title} on ${dialect}`, () => {
       const api = { dialect };
-      const factory = createFactory();
+
       let started;
 
       function callerOf({ user, token } = {}) {
@@ -44,13 +44,14 @@ export function onBothApis(title, { models, routes }, suite) {
           { variables, root: api.root, worker: false },
         );
         api.runtime = started.runtime;
+        api.listen = started.listen;
         api.database = started.runtime.database;
       }, 60_000);
 
       beforeEach(async () => {
         await api.database.clear();
         rmSync(join(api.root, "files"), { recursive: true, force: true });
-        factory.reset();
+        const factory = createFactory();
         api.em = api.database.fork();
         api.make = (model, values) => factory.make(api.em, model, values);
         api.fresh = (model, id) => api.database.fork().findOne(model, id, { filters: false });

@@ -32,10 +32,25 @@ onBothApis("writes", catalog, (api) => {
     const tags = [(await api.make(Tag)).id, (await api.make(Tag)).id];
     const form = formOf({ ...FULL, details: JSON.stringify(FULL.details), maker: "", tags });
     for (const body of [form, new URLSearchParams(form)]) {
-      expect((await api.anyone("POST items/", body)).data).toMatchObject({ ...FULL, maker: null, tags });
+      expect((await api.anyone("POST items/", body)).data).toMatchObject({
+        ...FULL,
+        notes: null,
+        maker: null,
+        tags,
+      });
     }
     const { data } = await api.anyone("POST items/", formOf({ name: "12", tags: tags[0], details: "" }));
     expect(data).toMatchObject({ name: "12", tags: [tags[0]], details: null });
+    for (const [text, details] of [
+      ["7", 7],
+      ["[1]", [1]],
+      ['"7"', "7"],
+      ["plain", "plain"],
+    ])
+      expect((await api.anyone("POST items/", formOf({ name: "", details: text }))).data).toMatchObject({
+        name: "",
+        details,
+      });
     expect(errorsOf(await api.anyone("POST items/", formOf({ name: "x", details: "{oops" })))).toEqual([
       "details: type",
     ]);
