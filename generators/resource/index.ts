@@ -7,7 +7,7 @@ import { stageResource } from "./stage.ts";
 
 export default defineGenerator<ResourceAnswers>({
   name: "resource",
-  description: "Add REST routes and their tests for a model, and the model if it is new",
+  description: "Add REST routes and tests for a new or existing model",
   examples: [
     "mindoff resource blog/Post title:string body:text author:fk=auth/User --access read --owner author",
     "mindoff resource notes/Note text:text scan:file:null user:fk=auth/User --owner user --soft-delete",
