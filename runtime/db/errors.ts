@@ -98,9 +98,6 @@ export function explainFailure(
 /**
  * The response that a database's refusal calls for: CONFLICT, VALIDATION_ERR, PROTECTED or
  * SERVICE_UNAVAILABLE. It is undefined for any other error.
- *
- * @example
- * if (translateDatabaseError(error)?.code === "CONFLICT") return respond.json("SUCCESS", { existed: true });
  */
 export function translateDatabaseError(error: unknown): ApiError | undefined {
   if (!(error instanceof Error)) return undefined;

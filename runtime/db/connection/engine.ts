@@ -1,3 +1,4 @@
+import { MindoffError } from "../../shared/errors.ts";
 import type { Dialect } from "../schema/tables.ts";
 
 export type RawRow = Record<string, unknown>;
@@ -39,6 +40,14 @@ export interface Engine {
 /** The database cannot be reached, or was busy for too long. Trying again later may work. */
 export class DatabaseUnavailableError extends Error {
   override name = "DatabaseUnavailableError";
+}
+
+export function failedError(cause?: unknown): MindoffError {
+  return new MindoffError(
+    "Nothing was saved, because a statement failed earlier in this transaction and its error was caught. " +
+      "To carry on after a failure, put the part that may fail in a transaction of its own.",
+    { cause },
+  );
 }
 
 export const isSelect = (sql: string): boolean => /^\s*\(?select\b/i.test(sql);

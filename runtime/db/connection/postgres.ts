@@ -4,6 +4,7 @@ import {
   type BeginOptions,
   DatabaseUnavailableError,
   type Engine,
+  failedError,
   narrowInteger,
   type QueryResult,
   type Session,
@@ -79,11 +80,7 @@ class PostgresSession implements Session {
   }
 
   async commit(): Promise<void> {
-    if ((await this.#send("commit", [])).command === "COMMIT") return;
-    throw new MindoffError(
-      "Nothing was saved, because a statement failed earlier in this transaction and its error was caught. " +
-        "To carry on after a failure, put the part that may fail in a transaction of its own.",
-    );
+    if ((await this.#send("commit", [])).command !== "COMMIT") throw failedError();
   }
 
   async rollback(): Promise<void> {

@@ -17,6 +17,8 @@ export class Scope {
   aroundCallbacks = (run: () => Promise<void>): Promise<void> => run();
   /** Whether a foreign key that fails at the commit was broken by a delete. */
   hasDeleted = false;
+  /** A statement of its own has failed, so it can only be rolled back. */
+  failure: unknown;
   /** Runs only for a transaction that its caller ends by hand, and so may forget. */
   idleTimer: Timer | undefined;
   wasAbandoned = false;

@@ -1,6 +1,6 @@
 import { type SQLQueryBindings, Database as SqliteHandle, type Statement } from "bun:sqlite";
-import { decimalKey } from "../fields/decimal.ts";
 import { narrowInteger, type QueryResult, type RawRow } from "./engine.ts";
+import { addFunctions } from "./sqlite-functions.ts";
 
 const MAX_CACHED_STATEMENTS = 500;
 const MAY_GIVE_ROWS = /^\s*(?!insert\b|update\b|delete\b|create\b|drop\b|alter\b)|\breturning\b/i;
@@ -24,11 +24,7 @@ export class SqliteConnection {
       safeIntegers: true,
       ...(readonly ? { readonly } : { create: true }),
     });
-    const pure = { deterministic: true };
-    this.handle.function("decimal_key", pure, (value) => decimalKey(value));
-    this.handle.function("unicode_lower", pure, (value) =>
-      value === null ? null : String(value).toLowerCase(),
-    );
+    addFunctions(this.handle);
     // SQLite's own wait blocks the event loop, so it is short, and the engine tries again between turns.
     this.handle.run("pragma busy_timeout = 20");
     this.handle.run("pragma foreign_keys = on");

@@ -1,6 +1,13 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { MindoffError } from "../../shared/errors.ts";
-import { type BeginOptions, type Engine, isSelect, type QueryResult, type RawRow } from "./engine.ts";
+import {
+  type BeginOptions,
+  type Engine,
+  failedError,
+  isSelect,
+  type QueryResult,
+  type RawRow,
+} from "./engine.ts";
 import { type Callback, Scope } from "./scope.ts";
 
 export interface TransactionsOptions {
@@ -28,6 +35,10 @@ export class Transactions {
     this.#options = options;
   }
 
+  get patience(): number {
+    return this.#options.patience;
+  }
+
   /** The innermost open scope. `given` is an entity manager's own, which may have ended long ago. */
   current(given?: Scope): Scope | undefined {
     const ambient = this.#ambient.getStore()?.nearestOpen;
@@ -45,14 +56,14 @@ export class Transactions {
     this.#options.onQuery(sql);
     scope?.root.idleTimer?.refresh();
     try {
-      if (isSelect(sql)) return await (scope?.session ?? this.#engine).run(sql, params);
+      if (isSelect(sql)) return await (scope ? runIn(scope, sql, params) : this.#engine.run(sql, params));
       this.#refuseStrays(given);
       if (!scope) return await this.#engine.run(sql, params);
       scope.root.hasDeleted ||= isDelete(sql);
-      if (!scope.childLock.isHeld) return await scope.session.run(sql, params);
+      if (!scope.childLock.isHeld) return await runIn(scope, sql, params);
       // A write made while a savepoint is open beside it would be undone with that savepoint.
       await this.#takeTurn(scope);
-      return await scope.session.run(sql, params).finally(() => scope.childLock.release());
+      return await runIn(scope, sql, params).finally(() => scope.childLock.release());
     } catch (error) {
       this.#options.onFailure(error, isDelete(sql));
       throw error;
@@ -97,6 +108,7 @@ export class Transactions {
   async commit(scope: Scope): Promise<void> {
     const { session, parent, depth } = scope;
     try {
+      if (scope.failure) throw failedError(scope.failure);
       await this.#takeTurn(scope);
       scope.state = "committed";
       await (depth === 1 ? session.commit() : session.run(`release savepoint mindoff_${depth}`)).finally(() =>
@@ -147,6 +159,7 @@ export class Transactions {
   async #begin(options: BeginOptions, given: Scope | undefined): Promise<Scope> {
     this.#refuseStrays(given);
     const parent = this.current(given);
+    if (parent?.failure) throw failedError(parent.failure);
     if (parent) await this.#takeTurn(parent);
     const session = parent?.session ?? (await this.#engine.acquire());
     const scope = new Scope(session, parent, (parent?.depth ?? 0) + 1, this.#options.patience);
@@ -190,6 +203,21 @@ export class Transactions {
         this.#options.onCallbackError(error);
       }
     }
+  }
+}
+
+/** PostgreSQL gives up a transaction at its first error. So does this, or SQLite would commit half a flush. */
+async function runIn(
+  scope: Scope,
+  sql: string,
+  params: readonly unknown[] | undefined,
+): Promise<QueryResult> {
+  if (scope.failure) throw failedError(scope.failure);
+  try {
+    return await scope.session.run(sql, params);
+  } catch (error) {
+    if (scope.depth > 0) scope.failure ??= error;
+    throw error;
   }
 }
 

@@ -15,6 +15,15 @@ export interface DeleteOptions {
   hard?: boolean | undefined;
 }
 
+/** The rows of a delete, given as a select of their ids. */
+export class IdSelect {
+  readonly sql: string;
+
+  constructor(sql: string) {
+    this.sql = sql;
+  }
+}
+
 interface Deletion extends DeleteOptions {
   database: Database;
   model: ModelDescription;
@@ -26,6 +35,7 @@ interface Deletion extends DeleteOptions {
 function conditionOf({ database, model, where }: Deletion): string {
   if (where == null)
     throw new MindoffError(`Say which rows of ${model.label} are meant. {} means all of them.`);
+  if (where instanceof IdSelect) return `id in (${where.sql})`;
   return `id in (${selectSql(database, model, "id", Array.isArray(where) ? { id: where } : where)})`;
 }
 
@@ -38,7 +48,7 @@ function setHidden(deletion: Deletion, isHidden: boolean): Promise<number> {
   );
 }
 
-/** Every deletion comes here: those of this file, `em.remove` and `em.nativeDelete`. */
+/** Every deletion comes here: those of this file, `em.remove`, `em.nativeDelete` and a query builder's. */
 export async function deleteMatching(deletion: Deletion): Promise<DeleteResult> {
   const { database, model, em, hard } = deletion;
   const remove = () => hardDelete(database, model, conditionOf(deletion));

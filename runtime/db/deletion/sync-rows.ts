@@ -2,6 +2,7 @@ import { helper } from "@mikro-orm/core";
 import { idOf, isToOne } from "../fields/field.ts";
 import { databaseOf, type EntityManager } from "../handle.ts";
 import { type AnyRow, type ModelDescription, modelOf } from "../models/description.ts";
+import { managersSharingRows } from "../orm/context.ts";
 import { quote } from "../schema/names.ts";
 import { BATCH_SIZE } from "./doomed.ts";
 
@@ -14,7 +15,7 @@ function adoptForeignKeys(
   const snapshot = helper(row).__originalEntityData as Record<string, unknown> | undefined;
   for (const { name, column, relation } of model.columns.filter(isToOne)) {
     const id = stored[column];
-    if (!snapshot || !(name in snapshot) || (snapshot[name] === id && row[name] !== undefined)) continue;
+    if (!snapshot || (row[name] !== undefined && (snapshot[name] === id || !(name in snapshot)))) continue;
     const hasUnsavedChange = row[name] !== undefined && idOf(row[name]) !== snapshot[name];
     if (!hasUnsavedChange)
       row[name] = id === null ? null : em.getReference(relation.target.model, id as string);
@@ -22,12 +23,16 @@ function adoptForeignKeys(
   }
 }
 
+/** The rows that left each unit of work when they were hidden. A restore brings them back. */
+const setAside = new WeakMap<object, Set<AnyRow>>();
+
+const isUnsaved = (row: AnyRow) => helper(row).__initialized && !helper(row).__originalEntityData;
+
 /** A deletion works in SQL, so the rows that an entity manager has loaded are brought up to date after it. */
 export async function syncLoadedRows(em: EntityManager, labels: ReadonlySet<string>): Promise<void> {
-  const work = em.getUnitOfWork(false);
-  const loaded = ([...work.getIdentityMap()] as AnyRow[]).filter(
-    (row) => labels.has(modelOf(row)?.label ?? "") && !work.getPersistStack().has(row),
-  );
+  const works = [...managersSharingRows(em)].map((each) => each.getUnitOfWork(false));
+  const held = works.flatMap((work) => [...work.getIdentityMap(), ...(setAside.get(work) ?? [])] as AnyRow[]);
+  const loaded = [...new Set(held)].filter((row) => labels.has(modelOf(row)?.label ?? "") && !isUnsaved(row));
   const gone: AnyRow[] = [];
   for (const [model, rows] of Map.groupBy(loaded, (row) => modelOf(row) as ModelDescription)) {
     const columns = ["id", ...model.columns.filter(isToOne).map(({ column }) => column)];
@@ -47,7 +52,12 @@ export async function syncLoadedRows(em: EntityManager, labels: ReadonlySet<stri
       }
     }
   }
-  for (const row of gone) work.unsetIdentity(row);
+  for (const work of works) {
+    for (const row of gone) {
+      work.unsetIdentity(row);
+      setAside.get(work)?.delete(row);
+    }
+  }
 }
 
 // A hidden row leaves the identity map, or looking it up by id would still find it.
@@ -59,5 +69,12 @@ function adoptDeletedAt(em: EntityManager, model: ModelDescription, row: AnyRow,
       deleted_at: em.getComparator().prepareEntity(row)["deleted_at"],
     });
   }
-  if (stored !== null) em.getUnitOfWork(false).getIdentityMap().delete(row);
+  for (const each of managersSharingRows(em)) {
+    const work = each.getUnitOfWork(false);
+    const [rows, hidden] = [work.getIdentityMap(), setAside.get(work) ?? new Set<AnyRow>()];
+    if (stored !== null) {
+      rows.delete(row);
+      setAside.set(work, hidden.add(row));
+    } else if (hidden.delete(row) && !rows.getByEntity(row)) rows.store(row);
+  }
 }

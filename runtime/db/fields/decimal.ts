@@ -45,6 +45,15 @@ export function decimalKey(input: unknown): string | null {
   return `N${magnitude.replace(/\d/g, (digit) => String(9 - Number(digit)))}~`;
 }
 
+/** The exact sum or difference; null if either is not a number. */
+export function addDecimals(left: unknown, right: unknown, subtracts: boolean): string | null {
+  const [a, b] = [readDigits(left), readDigits(right)];
+  if (!a || !b) return null;
+  const scale = Math.max(a.fraction.length, b.fraction.length);
+  const units = (digits: Digits) => BigInt(writeDigits(digits, scale).replace(".", ""));
+  return decimalText(`${subtracts ? units(a) - units(b) : units(a) + units(b)}e-${scale}`, 0) ?? null;
+}
+
 // Arithmetic in raw SQL leaves SQLite with a float's digits, where PostgreSQL rounds to the scale.
 function roundDigits({ negative, whole, fraction }: Digits, scale: number): string {
   const units = (BigInt(whole + fraction.slice(0, scale + 1)) + 5n) / 10n;

@@ -1,16 +1,29 @@
+import type { QueryFlag } from "@mikro-orm/core";
 import type { Database } from "../handle.ts";
+import { HIDES_OWN } from "../orm/builder-marks.ts";
+import { withNumericDecimals } from "../orm/sqlite-decimals.ts";
 import { type ModelDescription, modelOf } from "./description.ts";
 
-/** A select of one field from the rows that a MikroORM where clause matches, hidden ones included. */
-export function selectSql(database: Database, model: ModelDescription, name: string, where: unknown): string {
+/**
+ * A select of one field from the rows that a MikroORM where clause matches. The model's own hidden rows
+ * count, but not those of a list that the clause looks into.
+ */
+export function selectSql(
+  database: Database,
+  model: ModelDescription,
+  name: string,
+  where: unknown,
+  alias = "matched",
+): string {
   const builder = database.orm.em
     .fork({ disableContextResolution: true })
-    .createQueryBuilder(model.model, "matched");
+    .createQueryBuilder(model.model, alias);
   const condition = Array.isArray(where) ? { $or: where.map(asCondition) } : asCondition(where);
-  return builder
-    .select(`matched.${name}` as never)
-    .where(condition as never)
-    .getFormattedQuery();
+  const select = builder
+    .unsetFlag(HIDES_OWN as QueryFlag)
+    .select(`${alias}.${name}` as never)
+    .where(condition as never);
+  return withNumericDecimals(database, select.getFormattedQuery());
 }
 
 function asCondition(where: unknown): unknown {

@@ -1,6 +1,7 @@
 import { ChangeSetType, type EventSubscriber, isRaw } from "@mikro-orm/core";
 import { stageUpload } from "../../files/rules.ts";
 import { type FieldError, MindoffValidationError } from "../../shared/errors.ts";
+import { syncLoadedRows } from "../deletion/sync-rows.ts";
 import { fieldError } from "../errors.ts";
 import { Invalid, NOT_NULL, REQUIRED } from "../fields/rules.ts";
 import type { EntityManager } from "../handle.ts";
@@ -51,13 +52,25 @@ function checkRow(
 /** The entity manager that is flushing in each transaction, so that a delete can tell it what else went. */
 export const flushingManagers = new WeakMap<object, EntityManager>();
 
+const isDelete = (type: ChangeSetType) =>
+  type === ChangeSetType.DELETE || type === ChangeSetType.DELETE_EARLY;
+
 export const flushChecks: EventSubscriber = {
   onFlush({ uow, em }) {
     for (const { entity, payload, type } of uow.getChangeSets()) {
       const model = modelOf(entity);
-      if (!model || type === ChangeSetType.DELETE || type === ChangeSetType.DELETE_EARLY) continue;
+      if (!model || isDelete(type)) continue;
       checkRow(model, entity as AnyRow, payload, type === ChangeSetType.CREATE, em as EntityManager);
     }
+  },
+  // MikroORM unlinks a removed row from the rows that point to it, but a hidden one is still their target.
+  async afterFlush({ uow, em }) {
+    const hidden = uow
+      .getChangeSets()
+      .filter(({ type, entity }) => isDelete(type) && modelOf(entity)?.softDelete);
+    const sources = hidden.flatMap(({ entity }) => modelOf(entity)?.referrers ?? []);
+    if (sources.length > 0)
+      await syncLoadedRows(em as EntityManager, new Set(sources.map(({ source }) => source.label)));
   },
   beforeDelete({ em }) {
     const context = em.getTransactionContext<object>();

@@ -45,14 +45,20 @@ function rememberRow(model: ModelDescription, row: AnyRow): Undo {
  * Remembers the rows that an entity manager holds, and gives a function that puts them back. Without it, a
  * change that was rolled back would stay on its row, and the next flush would save it after all.
  */
-export function checkpoint(em: EntityManager): Undo {
+export function checkpoint(em: EntityManager): (options: { dropsNewRows: boolean }) => void {
   const work = em.getUnitOfWork(false);
   const known = new Set<object>(work.getIdentityMap());
-  const undos = [...new Set([...known, ...work.getPersistStack()])].flatMap((row) => {
+  const held = () => new Set<object>([...work.getIdentityMap(), ...work.getPersistStack()]);
+  const remembered = held();
+  const undos = [...remembered].flatMap((row) => {
     const model = modelOf(row);
     return model ? rememberRow(model, row as AnyRow) : [];
   });
-  return () => {
+  return ({ dropsNewRows }) => {
+    for (const row of dropsNewRows ? held().difference(remembered) : []) {
+      work.getIdentityMap().delete(row);
+      work.getPersistStack().delete(row);
+    }
     // Twice, because setting one side of a relation also changes the other.
     for (const undo of [...undos, ...undos]) undo();
     for (const row of known) {

@@ -9,6 +9,7 @@ import { UNSTORABLE_TEXT } from "../fields/text.ts";
 import { type Database, databaseOf } from "../handle.ts";
 import { scopesOfContexts } from "./context.ts";
 import { createKysely } from "./kysely.ts";
+import { withNumericDecimals } from "./sqlite-decimals.ts";
 
 type Context = Parameters<AbstractSqlConnection["commit"]>[0];
 type Query = Parameters<AbstractSqlConnection["execute"]>[0];
@@ -116,7 +117,7 @@ export class OrmConnection extends AbstractSqlConnection {
   }
 
   #contextOf(scope: Scope | undefined): Context {
-    const kysely = createKysely(this.#database.dialect, this.#database.transactions, scope);
+    const kysely = createKysely(this.#database, scope);
     if (scope) scopesOfContexts.set(kysely, scope);
     return kysely as unknown as Context;
   }
@@ -129,6 +130,6 @@ export class OrmConnection extends AbstractSqlConnection {
     ) => { formatted: string };
     const { formatted } = prepare.call(this, query, params);
     if (formatted.includes("\0")) throw new MindoffValidationError([fieldError("", UNSTORABLE_TEXT)]);
-    return formatted;
+    return withNumericDecimals(this.#database, formatted);
   }
 }

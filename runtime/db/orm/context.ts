@@ -7,3 +7,21 @@ export const scopesOfContexts = new WeakMap<object, Scope>();
 export function scopeOf(em: EntityManager): Scope | undefined {
   return scopesOfContexts.get(em.getTransactionContext() as object);
 }
+
+const circles = new WeakMap<EntityManager, Set<EntityManager>>();
+
+/** An entity manager, and those of the open transactions around and inside it, which hold the same rows. */
+export function managersSharingRows(em: EntityManager): Iterable<EntityManager> {
+  return circles.get(em) ?? [em];
+}
+
+export function shareRows(outer: EntityManager, inner: EntityManager): Disposable {
+  const circle = (circles.get(outer) ?? new Set([outer])).add(inner);
+  circles.set(outer, circle).set(inner, circle);
+  return {
+    [Symbol.dispose]() {
+      circle.delete(inner);
+      circles.delete(inner);
+    },
+  };
+}

@@ -1,4 +1,4 @@
-import type { Configuration, DriverException } from "@mikro-orm/core";
+import type { Collection, Configuration, DriverException } from "@mikro-orm/core";
 import { AbstractSqlDriver, type AbstractSqlPlatform } from "@mikro-orm/sql";
 import { writeWithFiles } from "../../files/lifecycle.ts";
 import { ApiError, MindoffError, MindoffValidationError } from "../../shared/errors.ts";
@@ -10,10 +10,12 @@ import { NO_SUCH_ROW } from "../fields/rules.ts";
 import type { Where } from "../fields/spec.ts";
 import { type Database, databaseOf, type EntityManager } from "../handle.ts";
 import { findModel, type ModelDescription } from "../models/description.ts";
-import { quote, quoteText } from "../schema/names.ts";
+import { quote } from "../schema/names.ts";
 import { checkData, flushingManagers, missingDefaults } from "./check-writes.ts";
 import { OrmConnection } from "./connection.ts";
 import { scopesOfContexts } from "./context.ts";
+import { keepIdsAhead } from "./ids.ts";
+import { withExactArithmetic } from "./sqlite-decimals.ts";
 
 type Data = Record<string, unknown>;
 
@@ -23,6 +25,7 @@ interface WriteOptions {
   convertCustomTypes?: boolean;
   upsert?: boolean;
   onConflictExcludeFields?: string[];
+  onConflictMergeFields?: string[];
 }
 
 interface Write {
@@ -36,7 +39,12 @@ interface Write {
 // MikroORM's own signatures are generic in the entity, which says nothing here.
 type Method = (...args: unknown[]) => Promise<unknown>;
 type Writes = Record<
-  "nativeInsert" | "nativeInsertMany" | "nativeUpdate" | "nativeUpdateMany" | "nativeDelete",
+  | "nativeInsert"
+  | "nativeInsertMany"
+  | "nativeUpdate"
+  | "nativeUpdateMany"
+  | "nativeDelete"
+  | "syncCollections",
   unknown
 >;
 const BaseDriver = AbstractSqlDriver as unknown as new (
@@ -44,29 +52,23 @@ const BaseDriver = AbstractSqlDriver as unknown as new (
 ) => { config: Configuration; convertException(error: Error): DriverException };
 const base = AbstractSqlDriver.prototype as unknown as Record<keyof Writes, Method>;
 
+function isMissingTarget(error: unknown): boolean {
+  const translation = translateDatabaseError(error);
+  return translation instanceof MindoffValidationError && translation.errors[0]?.code === NO_SUCH_ROW.code;
+}
+
 /** SQLite says that a foreign key failed, but not which one. */
 async function nameMissingTargets(database: Database, model: ModelDescription, rows: Data[], error: Error) {
-  const translation = translateDatabaseError(error);
-  const [first] = translation instanceof MindoffValidationError ? translation.errors : [];
-  if (first?.code !== NO_SUCH_ROW.code || first.path !== "") return;
+  if (!isMissingTarget(error)) return;
   const errors = [];
   for (const { name, relation } of model.columns.filter(isToOne)) {
     const ids = JSON.stringify(rows.flatMap((row) => row[name] ?? []));
     const sql = `select 1 from json_each(?) where value not in (select id from ${quote(relation.target.table)}) limit 1`;
-    if ((await database.query(sql, [ids])).length > 0) errors.push(fieldError(name, NO_SUCH_ROW));
+    // On the handle itself, since a transaction takes no more statements after a failure.
+    if (await database.withSqlite((handle) => handle.query(sql).get(ids)))
+      errors.push(fieldError(name, NO_SUCH_ROW));
   }
   if (errors.length > 0) attachTranslation(error, new MindoffValidationError(errors));
-}
-
-/** On SQLite, an id that the caller gives moves the count past itself. PostgreSQL has to be told. */
-async function keepIdsAhead(database: Database, { idKind, table }: ModelDescription, rows: Data[]) {
-  if (database.dialect !== "postgresql" || idKind !== "int") return;
-  const highest = rows.reduce((most, { id }) => (typeof id === "number" ? Math.max(most, id) : most), 0);
-  if (highest === 0) return;
-  const sequence = `pg_get_serial_sequence(${quoteText(table)}, 'id')`;
-  await database.query(
-    `select setval(${sequence}, ${highest}) where ${highest} > coalesce(pg_sequence_last_value(${sequence}), 0)`,
-  );
 }
 
 /** Every write of the ORM passes here, so that the model's rules hold however it was asked for. */
@@ -116,6 +118,18 @@ class RuledDriver extends BaseDriver {
     return { affectedRows: deleted[model.label] ?? 0 };
   }
 
+  // One join table at a time, so that a missing target is reported under its name and not the join table's column.
+  async syncCollections(collections: Collection<object>[], options: WriteOptions) {
+    for (const group of Map.groupBy(collections, ({ property }) => property.pivotTable).values()) {
+      const name = (group.find(({ property }) => property.owner) ?? group[0])?.property.name ?? "";
+      await base.syncCollections.call(this, group, options).catch((error) => {
+        if (isMissingTarget(error))
+          attachTranslation(error, new MindoffValidationError([fieldError(name, NO_SUCH_ROW)]));
+        throw error;
+      });
+    }
+  }
+
   override convertException(error: Error): DriverException {
     const isOurs =
       error instanceof ApiError || error instanceof MindoffError || error instanceof DatabaseUnavailableError;
@@ -140,7 +154,7 @@ class RuledDriver extends BaseDriver {
     const isConverted = options.convertCustomTypes === false;
     const filled = new Set<string>();
     const checked = rows.map((row) => {
-      const data = checkData(model, row, isConverted);
+      const data = withExactArithmetic(model, checkData(model, row, isConverted), database.dialect);
       if (where && Object.keys(data).length > 0) data["updated_at"] ??= new Date().toISOString();
       if (where && !options.upsert) return data;
       const defaults = missingDefaults(model, data, isConverted);
@@ -150,6 +164,8 @@ class RuledDriver extends BaseDriver {
     // Defaults are for the rows that an upsert creates, and must not overwrite those that it finds.
     if (options.upsert)
       options.onConflictExcludeFields = [...(options.onConflictExcludeFields ?? []), ...filled];
+    if (options.onConflictMergeFields?.length)
+      options.onConflictMergeFields = [...new Set([...options.onConflictMergeFields, "updated_at"])];
     return this.#inScope(options, async () => {
       try {
         await keepIdsAhead(database, model, checked);

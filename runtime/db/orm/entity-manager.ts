@@ -1,9 +1,13 @@
-import { TransactionContext, type TransactionOptions } from "@mikro-orm/core";
+import { TransactionContext, type TransactionOptions, Utils } from "@mikro-orm/core";
 import { SqlEntityManager } from "@mikro-orm/sql";
 import { stageUpload } from "../../files/rules.ts";
+import { Lock } from "../connection/lock.ts";
 import { isPlainObject } from "../fields/json.ts";
+import { databaseOf, type EntityManager } from "../handle.ts";
+import { findModel } from "../models/description.ts";
+import { followRules } from "./builder-rules.ts";
 import { checkpoint } from "./checkpoint.ts";
-import { scopeOf } from "./context.ts";
+import { scopeOf, shareRows } from "./context.ts";
 
 // MikroORM deep-copies an upsert's data, which a File does not survive.
 function withStagedUploads<Data>(data: Data): Data {
@@ -20,22 +24,79 @@ function holding<Result>(data: unknown, work: Promise<Result>): Promise<Result> 
   return work.finally(() => inFlight.delete(data));
 }
 
+const turns = new WeakMap<EntityManager, WeakMap<object, Lock>>();
+
+/**
+ * Transactions that one entity manager begins side by side share its rows, so they take turns. Otherwise one
+ * would flush the other's changes, or undo them. It gives the function that ends the turn.
+ */
+async function takeTurn(em: EntityManager): Promise<() => void> {
+  const { transactions } = databaseOf(em);
+  const level = transactions.current() ?? em;
+  const locks = turns.get(em) ?? new WeakMap<object, Lock>();
+  const lock = locks.get(level) ?? new Lock(transactions.patience);
+  turns.set(em, locks.set(level, lock));
+  await lock.acquire();
+  let isOver = false;
+  return () => {
+    if (!isOver) lock.release();
+    isOver = true;
+  };
+}
+
+const ANY_DELETED_AT = { $or: [{ deleted_at: null }, { deleted_at: { $ne: null } }] };
+
 export class RuledEntityManager extends SqlEntityManager {
-  override transactional<Result>(work: (em: this) => Result | Promise<Result>, options?: TransactionOptions) {
+  override async transactional<Result>(
+    work: (em: this) => Result | Promise<Result>,
+    options?: TransactionOptions,
+  ) {
     const outer = this.getContext(false);
+    const endTurn = await takeTurn(outer);
     const enclosing = scopeOf(outer);
     const restoreRows = checkpoint(outer);
-    return super.transactional((inner) => {
+    const run = async (inner: this) => {
+      // A plain `em.fork()` does not stand for the transaction's entity manager, as the one in `run` does.
+      const isApart = this.getContext(false) !== inner;
       const scope = scopeOf(inner);
       if (scope && scope !== enclosing) {
-        // Callbacks run in order, so the user's own find the rows as they were.
-        scope.afterRollback.push(restoreRows);
+        // Callbacks run in order, so the user's own find the rows as they were, and can begin a transaction.
+        scope.afterRollback.push(() => restoreRows({ dropsNewRows: isApart }), endTurn);
+        scope.afterCommit.push(endTurn);
         // By then `em` has to stand for the entity manager around the transaction again.
-        scope.aroundCallbacks = (run) => TransactionContext.create(outer, run);
+        scope.aroundCallbacks = (callback) => TransactionContext.create(outer, callback);
       }
-      return work(inner);
-    }, options);
+      using _ = shareRows(outer, inner);
+      const result = await work(inner);
+      if (isApart) for (const em of [inner, this]) await em.flush();
+      return result;
+    };
+    return super.transactional(run, options).finally(endTurn);
   }
+
+  override createQueryBuilder: SqlEntityManager["createQueryBuilder"] = (
+    entity,
+    alias,
+    type,
+    loggerContext,
+  ) => {
+    const builder = super.createQueryBuilder(entity, alias, type, loggerContext);
+    followRules(builder);
+    return builder;
+  };
+
+  override countBy: SqlEntityManager["countBy"] = async (entity, groupBy, options) => {
+    const model = findModel(entity);
+    // It applies the filters itself, so its query builder is kept from hiding rows again.
+    const where = model?.softDelete ? { $and: [options?.where ?? {}, ANY_DELETED_AT] } : options?.where;
+    const counts = await super.countBy(entity, groupBy, { ...options, where } as never);
+    // SQLite has 0 and 1 for booleans.
+    const kinds = Utils.asArray(groupBy).map((name) => model?.field(String(name))?.kind);
+    const spell = (part: string, at: number) =>
+      kinds[at] === "boolean" && /^[01]$/.test(part) ? String(part === "1") : part;
+    const keyOf = (key: string) => key.split(Utils.PK_SEPARATOR).map(spell).join(Utils.PK_SEPARATOR);
+    return Object.fromEntries(Object.entries(counts).map(([key, count]) => [keyOf(key), count]));
+  };
 
   override upsert: SqlEntityManager["upsert"] = (entity, data, options) => {
     const staged = withStagedUploads(data);

@@ -12,8 +12,8 @@ import {
   SqliteQueryCompiler,
 } from "kysely";
 import type { Scope } from "../connection/scope.ts";
-import type { Transactions } from "../connection/transactions.ts";
-import type { Dialect } from "../schema/tables.ts";
+import type { Database } from "../handle.ts";
+import { withNumericDecimals } from "./sqlite-decimals.ts";
 
 // The engine does the locking, so Kysely must not add a lock of its own.
 class UnlockedSqliteAdapter extends SqliteAdapter {
@@ -24,15 +24,16 @@ class UnlockedSqliteAdapter extends SqliteAdapter {
 
 class ScopedConnection implements DatabaseConnection {
   scope: Scope | undefined;
-  readonly #transactions: Transactions;
+  readonly #database: Database;
 
-  constructor(transactions: Transactions, scope: Scope | undefined) {
-    this.#transactions = transactions;
+  constructor(database: Database, scope: Scope | undefined) {
+    this.#database = database;
     this.scope = scope;
   }
 
   async executeQuery<Result>({ sql, parameters }: CompiledQuery): Promise<QueryResult<Result>> {
-    const { rows, changes } = await this.#transactions.run(sql, parameters, this.scope);
+    const statement = withNumericDecimals(this.#database, sql);
+    const { rows, changes } = await this.#database.transactions.run(statement, parameters, this.scope);
     return { rows: rows as Result[], numAffectedRows: BigInt(changes) };
   }
 
@@ -42,13 +43,14 @@ class ScopedConnection implements DatabaseConnection {
 }
 
 /** What `em.getKysely()` gives: its statements take the same route as the ORM's own. */
-export function createKysely(dialect: Dialect, transactions: Transactions, scope?: Scope): Kysely<unknown> {
+export function createKysely(database: Database, scope?: Scope): Kysely<unknown> {
+  const { dialect, transactions } = database;
   const nothing = async () => {};
   const driver: Driver = {
     init: nothing,
     destroy: nothing,
     releaseConnection: nothing,
-    acquireConnection: async () => new ScopedConnection(transactions, scope),
+    acquireConnection: async () => new ScopedConnection(database, scope),
     async beginTransaction(connection: ScopedConnection, { isolationLevel, accessMode }) {
       connection.scope = await transactions.beginByHand(
         { isolationLevel, readOnly: accessMode === "read only" },

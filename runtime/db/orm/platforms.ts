@@ -10,6 +10,11 @@ class IsoSqlitePlatform extends SqlitePlatform {
     return value as Date;
   }
 
+  // Orderings are written so that they agree with PostgreSQL, and cursors have to know.
+  override sortsNullsLowest(): boolean {
+    return false;
+  }
+
   override escape(value: unknown): string {
     return super.escape(asText(value));
   }

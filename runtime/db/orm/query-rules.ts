@@ -7,7 +7,8 @@ import { decimalKey } from "../fields/decimal.ts";
 import { isPlainObject } from "../fields/json.ts";
 import { Invalid } from "../fields/rules.ts";
 import { isStorableText } from "../fields/text.ts";
-import { quote } from "../schema/names.ts";
+import { findModel } from "../models/description.ts";
+import { installBuilderRules } from "./builder-rules.ts";
 import { type Origin, originOf } from "./entities.ts";
 import { toOperand } from "./operands.ts";
 
@@ -27,6 +28,9 @@ interface Helper {
 
 interface Builder {
   helper: Helper;
+  mainAlias: { meta?: { class: unknown } };
+  state: { offset?: number; limit?: number };
+  getNativeQuery(...args: unknown[]): unknown;
   wrapPaginateSubQuery(meta: unknown): void;
 }
 
@@ -35,7 +39,10 @@ const COMPARISONS = new Map(
 );
 const NOTHING: Clause = { sql: "1 = 0", params: [] };
 
-const quoteColumn = (column: string) => column.split(".").map(quote).join(".");
+/** As the ORM quotes it, which on SQLite tells it apart from a column in hand-written SQL. */
+function quoteColumn(column: string, { dialect }: Origin): string {
+  return column.replace(/[^.]+/g, dialect === "sqlite" ? "`$&`" : '"$&"');
+}
 
 function originAt(helper: Helper, key: unknown): Origin | undefined {
   if (typeof key !== "string") return undefined;
@@ -101,7 +108,7 @@ function conditionOf(helper: Helper, type: unknown, key: string, condition: unkn
   if (!first || second || first[1] == null) return undefined;
   const column = helper.mapper(key, type, undefined, null);
   if (typeof column !== "string") return undefined;
-  return ruledClause(origin, quoteColumn(column), first[0], first[1]);
+  return ruledClause(origin, quoteColumn(column, origin), first[0], first[1]);
 }
 
 const ordering = new WeakSet<Helper>();
@@ -116,6 +123,19 @@ function whileOrdering<Result>(helper: Helper, work: () => Result): Result {
   }
 }
 
+const SQLITE_TERM = /^(?:min\(|decimal_key\()*`(\w+)`\.`(\w+)`\)* (asc|desc)$/;
+
+/** PostgreSQL sorts null above every value, and SQLite below. Saying so where it cannot matter would cost an index. */
+function withNullsHighest(helper: Helper, term: string): string {
+  const [, alias = "", column, direction] = SQLITE_TERM.exec(term) ?? [];
+  if (!column) return term;
+  const [mainAlias] = helper.splitField(column);
+  const property = helper.getProperty(column, alias) ?? helper.getProperty(column.replace(/_id$/, ""), alias);
+  const origin = originOf(property);
+  if (!origin || (alias === mainAlias && !origin.field.null)) return term;
+  return `${term} nulls ${direction === "asc" ? "last" : "first"}`;
+}
+
 let isInstalled = false;
 
 /**
@@ -125,6 +145,7 @@ let isInstalled = false;
 export function installQueryRules(): void {
   if (isInstalled) return;
   isInstalled = true;
+  installBuilderRules();
   const prototype = QueryBuilderHelper.prototype as unknown as Helper;
   const { appendQuerySubCondition, getQueryOrderFromObject, mapper } = prototype;
 
@@ -139,17 +160,27 @@ export function installQueryRules(): void {
     const column = mapper.call(this, key, ...rest);
     const origin = ordering.has(this) && rest[2] === null ? originAt(this, key) : undefined;
     const isTextDecimal = origin?.dialect === "sqlite" && origin.field.kind === "decimal";
-    return isTextDecimal && typeof column === "string" ? raw(`decimal_key(${quoteColumn(column)})`) : column;
+    return isTextDecimal && typeof column === "string"
+      ? raw(`decimal_key(${quoteColumn(column, origin)})`)
+      : column;
   };
 
   prototype.getQueryOrderFromObject = function (...args) {
-    return whileOrdering(this, () => getQueryOrderFromObject.apply(this, args));
+    const terms = whileOrdering(this, () => getQueryOrderFromObject.apply(this, args));
+    return terms.map((term) => withNullsHighest(this, term));
   };
 
   // A page of rows that is joined to lists is ordered a second time, in a subquery.
   const builder = QueryBuilder.prototype as unknown as Builder;
-  const { wrapPaginateSubQuery } = builder;
+  const { wrapPaginateSubQuery, getNativeQuery } = builder;
   builder.wrapPaginateSubQuery = function (meta) {
     whileOrdering(this.helper, () => wrapPaginateSubQuery.call(this, meta));
+  };
+
+  // SQLite takes no offset without a limit.
+  builder.getNativeQuery = function (...args) {
+    if (this.state.offset && this.state.limit == null && findModel(this.mainAlias.meta?.class))
+      this.state.limit = Number.MAX_SAFE_INTEGER;
+    return getNativeQuery.apply(this, args);
   };
 }

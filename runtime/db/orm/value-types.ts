@@ -23,6 +23,15 @@ class DecimalValue extends Type<unknown, unknown> {
 }
 
 class BigintValue extends Type<unknown, unknown> {
+  // A cursor is JSON, which has no bigints.
+  override toJSON(value: unknown): unknown {
+    return this.convertToDatabaseValue(value);
+  }
+
+  override fromJSON(json: unknown): unknown {
+    return this.convertToJSValue(json);
+  }
+
   override convertToDatabaseValue(value: unknown): unknown {
     return typeof value === "bigint" ? value.toString() : value;
   }

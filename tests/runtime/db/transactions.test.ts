@@ -1,5 +1,12 @@
 import { expect, test } from "bun:test";
-import { afterCommit, afterRollback, deleteRow, transaction } from "../../../runtime/db/index.ts";
+import {
+  afterCommit,
+  afterRollback,
+  deleteRow,
+  deleteRows,
+  restoreRows,
+  transaction,
+} from "../../../runtime/db/index.ts";
 import { onBothDatabases, refusalOf } from "../../support/databases.ts";
 import { Article, PRESS, Topic, Writer } from "./blog.ts";
 
@@ -211,6 +218,67 @@ onBothDatabases("transactions", PRESS, (db) => {
     expect(await db.em.count(Writer, { is_active: false })).toBe(12);
   });
 
+  test("after a caught failure, nothing more runs in that transaction", async () => {
+    const refusal = await refusalOf(
+      transaction(db.em, async (em) => {
+        await em.execute("select * from no_such_table").catch(ignore);
+        await em.count(Writer);
+      }),
+    );
+    expect(refusal.message).toContain("put the part that may fail in a transaction of its own");
+    expect(refusal.cause.message).toContain("no_such_table");
+  });
+
+  test("rows that it deletes or hides leave the entity manager around it too", async () => {
+    const author = db.em.create(Writer, { name: "a" });
+    const article = db.em.create(Article, { title: "t", author });
+    const topic = db.em.create(Topic, { label: "t" });
+    await db.em.flush();
+    await transaction(db.em, () => transaction(db.em, () => deleteRows(db.em, Writer, { name: "a" })));
+    await transaction(db.em, () => deleteRow(db.em, topic));
+    await db.em.flush();
+    expect([await db.em.findOne(Article, article.id), await db.em.findOne(Topic, topic.id)]).toEqual([
+      null,
+      null,
+    ]);
+    expect(await names()).toEqual([]);
+
+    await restoreRows(db.em, Topic, { id: topic.id });
+    topic.label = "back";
+    await db.em.flush();
+    expect(await db.database.fork().findOne(Topic, topic.id)).toMatchObject({ label: "back" });
+  });
+
+  test("one that fails beside another on the same entity manager does not undo the other's changes", async () => {
+    const [a, b] = ["a", "b"].map((name) => db.em.create(Writer, { name }));
+    await db.em.flush();
+    const rename = (writer, name, then) =>
+      transaction(db.em, async (em) => {
+        writer.name = name;
+        await em.count(Topic);
+        await then?.();
+      });
+    await Promise.allSettled([rename(a, "kept"), rename(b, "undone", fail)]);
+    expect([a.name, b.name]).toEqual(["kept", "b"]);
+    expect(await names()).toEqual(["b", "kept"]);
+  });
+
+  test("a plain fork's rows are saved with its transaction, or dropped with it", async () => {
+    const em = db.em.fork();
+    await transaction(em, () => em.create(Writer, { name: "a" }));
+    await transaction(em, () => Promise.all([em.create(Writer, { name: "b" }), fail()])).catch(ignore);
+    await em.flush();
+    expect(await names()).toEqual(["a"]);
+  });
+
+  test("a loaded row keeps a target that em.remove only hid", async () => {
+    const topic = db.em.create(Topic, { label: "t" });
+    const article = db.em.create(Article, { title: "t", author: { name: "a" }, topic });
+    await db.em.flush();
+    await db.em.remove(topic).flush();
+    expect(article.topic?.id).toBe(topic.id);
+  });
+
   test("a caught failure never passes for a commit that did not happen", async () => {
     let committed = false;
     const outcome = await transaction(db.em, async (em) => {
@@ -221,8 +289,8 @@ onBothDatabases("transactions", PRESS, (db) => {
       () => "saved",
       ({ message }) => message,
     );
-    expect(outcome).toStartWith(db.dialect === "sqlite" ? "saved" : "Nothing was saved");
-    expect(await names()).toEqual(committed ? ["a"] : []);
+    expect(outcome).toStartWith("Nothing was saved");
+    expect([await names(), committed]).toEqual([[], false]);
   });
 });
 

@@ -1,0 +1,29 @@
+import type { Database as SqliteHandle } from "bun:sqlite";
+import { addDecimals, decimalKey, decimalRules } from "../fields/decimal.ts";
+import { Invalid } from "../fields/rules.ts";
+
+function fitDecimal(value: unknown, precision: unknown, scale: unknown): string | null {
+  if (value === null) return null;
+  const { parse, fromDatabase } = decimalRules(Number(precision), Number(scale), {});
+  // Beyond 15 digits, a float holds only the error of its arithmetic.
+  const fitted = parse(fromDatabase?.(typeof value === "number" ? value.toPrecision(15) : value));
+  if (fitted instanceof Invalid)
+    throw Object.assign(new RangeError(fitted.message), { code: "SQLITE_TOOBIG" });
+  return String(fitted);
+}
+
+function matches(pattern: unknown, text: unknown): number | null {
+  if (pattern === null || text === null) return null;
+  const source = String(pattern).replace(/^\(\?i\)/, "");
+  return Number(new RegExp(source, source === pattern ? "s" : "si").test(String(text)));
+}
+
+/** What PostgreSQL has built in. Only queries call these, so any SQLite tool can still open the file. */
+export function addFunctions(handle: SqliteHandle): void {
+  const pure = { deterministic: true, safeIntegers: true };
+  handle.function("decimal_key", pure, (value) => decimalKey(value));
+  handle.function("decimal_fit", pure, (value, precision, scale) => fitDecimal(value, precision, scale));
+  handle.function("decimal_step", pure, (value, sign, amount) => addDecimals(value, amount, sign === "-"));
+  handle.function("unicode_lower", pure, (value) => (value === null ? null : String(value).toLowerCase()));
+  handle.function("regexp", pure, (pattern, text) => matches(pattern, text));
+}
