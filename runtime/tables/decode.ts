@@ -1,6 +1,7 @@
 import { isAscii } from "node:buffer";
 import { quoted, TableError } from "./errors.ts";
 import { countLineEnds } from "./lines.ts";
+import { NOT_WESTERN } from "./western.ts";
 
 /** Gives the text of the bytes that `chunks` yields. It is called again for each pass over them. */
 type Chunks = () => Iterable<Uint8Array>;
@@ -24,10 +25,8 @@ const NOT_TEXT: readonly [start: string, problem: string][] = [
   ["d0cf11e0", 'this is an Excel workbook, not text. Save the sheet as "CSV UTF-8".'],
   ["1f8b08", "this is a gzip archive, not text. Unpack it first."],
 ];
-// Other code pages, read as Windows-1252, show control codes, long runs of accents, or symbols inside words.
-const NOT_WESTERN =
-  /[\x81\x8d\x8f\x90\x9d]|[\xc0-\xff]{4}|[a-z][ŠŒŽŸ]|[A-Za-z][‚ƒ„†‡ˆ‰‹›˜¤¢£¥¨¯³¹¸±¶¼¾][a-z]/;
 const UTF8_AS_WESTERN = /Ã[\xa0-\xbf]|â€/;
+const CARRIED_LENGTH = 4;
 const FIX = 'Save the file as "CSV UTF-8", or name its encoding with the `encoding` option (--encoding).';
 
 const decoderFor = (encoding: string) => new TextDecoder(encoding as Bun.Encoding, { fatal: true });
@@ -72,25 +71,26 @@ function locate(chunks: Chunks, encoding: string, pattern: RegExp): number | und
     const text = carried + decoder.decode(chunk, { stream: true });
     const at = text.search(pattern);
     if (at >= 0) return line + countLineEnds(text, 0, at);
-    carried = text.slice(-3);
+    carried = text.slice(-CARRIED_LENGTH);
     line += countLineEnds(text, 0, text.length - carried.length);
   }
   return undefined;
 }
 
-function checkWestern(chunks: Chunks, source: string): void {
+function checkWestern(chunks: Chunks, source: string, fix: string): void {
   const decoder = decoderFor("windows-1252");
   let carried = "";
   for (const chunk of chunks()) {
-    const text = carried + decoder.decode(chunk);
-    carried = text.slice(-3);
+    const before = carried;
+    const text = before + decoder.decode(chunk);
+    carried = text.slice(-CARRIED_LENGTH);
     if (UTF8_AS_WESTERN.test(text)) {
       const line = locate(chunks, "utf-8", /\ufffd/);
-      throw new TableError(source, `this line is not UTF-8, but other lines are. ${FIX}`, line);
+      throw new TableError(source, `this line is not UTF-8, but other lines are. ${fix}`, line);
     }
-    const odd = NOT_WESTERN.exec(text);
+    const odd = isAscii(chunk) && /^[\0-~]*$/.test(before) ? null : NOT_WESTERN.exec(text);
     if (odd) {
-      const problem = `the text is not UTF-8, and as Windows-1252 it reads ${quoted(odd[0])}. ${FIX}`;
+      const problem = `the text is not UTF-8, and as Windows-1252 it reads ${quoted(odd[0])}. ${fix}`;
       throw new TableError(source, problem, locate(chunks, "windows-1252", NOT_WESTERN));
     }
   }
@@ -106,7 +106,7 @@ function knownEncoding(label: string, source: string): string {
 }
 
 /** Finds the encoding of a file: its byte-order mark, else `declared`, else UTF-16, UTF-8 or Windows-1252. */
-export function decode(chunks: Chunks, source: string, declared?: string): Decoded {
+export function decode(chunks: Chunks, source: string, declared?: string, fix: string = FIX): Decoded {
   const [head = new Uint8Array()] = chunks();
   const named = declared === undefined ? undefined : knownEncoding(declared, source);
   const proven =
@@ -114,7 +114,7 @@ export function decode(chunks: Chunks, source: string, declared?: string): Decod
     named ??
     unmarkedUtf16(head) ??
     (startsAsUtf8(chunks) ? "utf-8" : undefined);
-  if (proven === undefined) checkWestern(chunks, source);
+  if (proven === undefined) checkWestern(chunks, source, fix);
   const encoding = proven ?? "windows-1252";
 
   function* text(): Generator<string> {
@@ -123,7 +123,7 @@ export function decode(chunks: Chunks, source: string, declared?: string): Decod
       try {
         return decoder.decode(chunk, { stream: chunk !== undefined });
       } catch {
-        const problem = `the text is not valid ${encoding.toUpperCase()}. ${FIX}`;
+        const problem = `the text is not valid ${encoding.toUpperCase()}. ${fix}`;
         throw new TableError(source, problem, locate(chunks, encoding, /\ufffd/));
       }
     };

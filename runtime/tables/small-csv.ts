@@ -27,7 +27,7 @@ export function readSmallCsv(bytes: Uint8Array, options: SmallCsvOptions): Small
   const { source, columns } = options;
   const wanted = [...columns, ...(options.optional ?? [])];
   const known = new Set(wanted.map(foldName));
-  const table = openCsv(decode(() => [bytes], source).text, {
+  const table = openCsv(decode(() => [bytes], source, undefined, 'Save the file as "CSV UTF-8".').text, {
     source,
     isColumn: (name) => known.has(foldName(name)),
   });

@@ -85,6 +85,26 @@ describe("CSV", () => {
     expect(table.guessedEncoding).toBe("windows-1252");
   });
 
+  test.each([
+    ["GBK", "b1b1bea9"],
+    ["GBK, one character", "c4d0"],
+    ["Big5", "a578a55f"],
+    ["Shift JIS", "938c8b9e"],
+    ["Windows-1251", "cce8f0"],
+    ["Mac Roman", "4d9f6c6c6572"],
+  ])("refuses %s, and does not read it as Windows-1252", async (_name, hex) => {
+    const bytes = Buffer.concat([Buffer.from("a,b\n1,"), Buffer.from(hex, "hex"), Buffer.from("\n")]);
+    await expect(open(bytes)).rejects.toThrow(/line 2: the text is not UTF-8.*--encoding/);
+  });
+
+  test.each(["informações", "«Été»", "¿Sí?", "25 °C, 3 µm²", "Þú ert þá", "çà et là", "AÇÃO", "«\xa0à\xa0»"])(
+    "reads %s as Windows-1252",
+    async (text) => {
+      const [row] = (await open(Buffer.from(`a;b\n1;${text}\n`, "latin1"))).rows();
+      expect(row.cells).toEqual(["1", text]);
+    },
+  );
+
   test("takes a named encoding", async () => {
     const [row] = (
       await open(Buffer.from("a,b\n1,\xcc\xe8\xf0", "latin1"), { encoding: "windows-1251" })
