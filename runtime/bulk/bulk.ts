@@ -1,19 +1,25 @@
 import type { EntityManager } from "../db/handle.ts";
 import type { AnyModel, Row } from "../db/models/row.ts";
+import type { Awaitable } from "../shared/types.ts";
+import type { TableInput } from "./input/source.ts";
 import { Query } from "./read/query.ts";
 import { BulkReader, type BulkReadOptions, type BulkRow, type ColumnName } from "./read/reader.ts";
 import type { BulkModel, BulkOptions, BulkResult, BulkRows, BulkTable, Operation } from "./types.ts";
 
-export interface BulkWrite {
-  (em: EntityManager, model: BulkModel, rows: BulkRows, options?: BulkOptions): Promise<BulkResult>;
+export interface BulkWrite<Rows = BulkRows> {
+  (em: EntityManager, model: BulkModel, rows: Rows, options?: BulkOptions): Promise<BulkResult>;
   /** Writes several related tables together, in whatever order they are listed. */
-  (em: EntityManager, tables: readonly BulkTable[], options?: BulkOptions): Promise<BulkResult>;
+  (em: EntityManager, tables: readonly BulkTable<Rows>[], options?: BulkOptions): Promise<BulkResult>;
 }
 
-function writer(operation: Operation): BulkWrite {
+/** `prepare` turns each table's rows into an input that the bulk calls read. */
+export function writer<Rows = BulkRows>(
+  operation: Operation,
+  prepare: (rows: Rows) => Awaitable<BulkRows | TableInput> = (rows) => rows as BulkRows,
+): BulkWrite<Rows> {
   return async (
     em: EntityManager,
-    subject: BulkModel | readonly BulkTable[],
+    subject: BulkModel | readonly BulkTable<Rows>[],
     second?: unknown,
     third?: unknown,
   ) => {
@@ -21,7 +27,11 @@ function writer(operation: Operation): BulkWrite {
     const [tables, options = {}] = Array.isArray(subject)
       ? [subject, second]
       : [[{ model: subject, rows: second }], third];
-    return writeTables(em, operation, tables as BulkTable[], options as BulkOptions);
+    const inputs = (tables as BulkTable<Rows>[]).map(async (table) => ({
+      ...table,
+      rows: await prepare(table.rows),
+    }));
+    return writeTables(em, operation, await Promise.all(inputs), options as BulkOptions);
   };
 }
 

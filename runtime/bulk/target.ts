@@ -1,4 +1,4 @@
-import { type Field, isRelation, type Relation, type RelationField } from "../db/fields/field.ts";
+import { type Field, isRelation, isToOne, type Relation, type RelationField } from "../db/fields/field.ts";
 import type { Database } from "../db/handle.ts";
 import { describeModel, type ModelDescription } from "../db/models/description.ts";
 import { snakeCase } from "../db/schema/names.ts";
@@ -16,6 +16,8 @@ export interface Target {
   columns: readonly Field[];
   /** The many-to-many fields. */
   lists: readonly RelationField[];
+  /** The foreign keys of other models, whose rows may come nested in this one's. */
+  referrers: ModelDescription["referrers"];
   primaryKey: readonly Field[];
   /** Every unique key, the primary one first. */
   keys: readonly (readonly Field[])[];
@@ -30,7 +32,9 @@ export function modelTarget(model: ModelDescription): Target {
     const singles = columns.filter((field) => field.unique).map((field) => [field]);
     const groups = model.uniques.map((names) => names.flatMap((name) => model.field(name) ?? []));
     const lists = model.fields.filter(isRelation).filter((field) => field.kind === "m2m");
-    return { label, table, model, columns, lists, primaryKey, keys: [primaryKey, ...singles, ...groups] };
+    const referrers = model.referrers.filter(({ field }) => isToOne(field));
+    const keys = [primaryKey, ...singles, ...groups];
+    return { label, table, model, columns, lists, referrers, primaryKey, keys };
   });
 }
 
@@ -64,7 +68,16 @@ export function joinTarget(model: ModelDescription, list: RelationField): Target
       joinColumn(isOneName ? "target" : snakeCase(target.name), targetColumn, target, choices),
     ];
     const label = `${model.label}.${list.name}`;
-    return { label, table, model: undefined, columns, lists: [], primaryKey: columns, keys: [columns] };
+    return {
+      label,
+      table,
+      model: undefined,
+      columns,
+      lists: [],
+      referrers: [],
+      primaryKey: columns,
+      keys: [columns],
+    };
   });
 }
 

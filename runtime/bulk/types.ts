@@ -34,9 +34,9 @@ export interface BulkInputOptions {
 }
 
 /** One of several related tables that are written together. */
-export interface BulkTable extends BulkInputOptions {
+export interface BulkTable<Rows = BulkRows> extends BulkInputOptions {
   model: BulkModel;
-  rows: BulkRows;
+  rows: Rows;
 }
 
 export interface BulkOptions extends BulkInputOptions {

@@ -8,6 +8,7 @@ import { defaultOrdering } from "./query/select.ts";
 import type { Resource } from "./resource.ts";
 import { runCustomAction } from "./run-custom-action.ts";
 import { ACTIONS } from "./standard-actions.ts";
+import { transferApi } from "./transfer/actions.ts";
 import type { StandardAction } from "./wire.ts";
 
 const WITH_BODY: readonly StandardAction[] = ["create", "update", "partial_update", "batch_delete"];
@@ -77,6 +78,7 @@ export function actionsOf(resource: Resource): Record<string, Api> {
   const custom = Object.entries(resource.options.customActions ?? {});
   return Object.fromEntries([
     ...resource.actions.map((name) => [name, standardApi(resource, name)]),
+    ...(resource.options.bulk ?? []).map((name) => [name, transferApi(resource, name)]),
     ...custom.map(([name, action]) => [name, customApi(resource, name, action)]),
   ]);
 }

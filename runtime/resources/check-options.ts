@@ -91,6 +91,14 @@ function* actionProblems(options: ResourceOptions): Generator<string> {
   }
 }
 
+/** A file may do nothing that the resource does not offer for single rows. */
+function* bulkProblems({ bulk = [], actions = STANDARD_ACTIONS }: ResourceOptions): Generator<string> {
+  if (bulk.includes("export") && !actions.includes("list")) yield "export needs list among the actions.";
+  const writes = actions.some((name) => ["create", "update", "partial_update"].includes(name));
+  if (bulk.includes("import") && !writes)
+    yield "import needs create, update or partial_update among the actions.";
+}
+
 function* limitProblems({ path = "", pageSize = 0, maxPageSize }: ResourceOptions): Generator<string> {
   if (parseUrlPattern(path).params.length > 0) yield `path is "${path}", but it takes no parameters.`;
   if (maxPageSize !== undefined && pageSize > maxPageSize) yield "pageSize is larger than maxPageSize.";
@@ -107,7 +115,12 @@ export function checkOptions(options: ResourceOptions): ResourceOptions {
   const problems =
     malformed.length > 0
       ? malformed
-      : [...fieldProblems(options), ...actionProblems(options), ...limitProblems(options)];
+      : [
+          ...fieldProblems(options),
+          ...actionProblems(options),
+          ...bulkProblems(options),
+          ...limitProblems(options),
+        ];
   if (problems.length === 0) return options;
   const subject = `The resource of ${options.serializer.model.label}`;
   throw problems.length === 1

@@ -4,6 +4,7 @@ import { actionsOf } from "./actions.ts";
 import type { CustomAction, CustomActionTypes } from "./custom-action.ts";
 import type { PlainOptions, ResourceOptions } from "./options.ts";
 import { type ResourceGroup, resourceOf } from "./registry.ts";
+import type { TransferAction, TransferActions } from "./transfer/wire.ts";
 import type { ResourceTypes, StandardAction, StandardActions } from "./wire.ts";
 
 interface AnySerializer {
@@ -32,10 +33,12 @@ type Inapplicable<Row> =
   | ("deleted_at" extends keyof Row ? never : "restore")
   | ([Extract<Row[Names<Row>], StoredFile>] extends [never] ? "download" : never);
 
-type ResourceActions<Of extends ResourceTypes, Chosen extends StandardAction, Custom> = {
+type ResourceActions<Of extends ResourceTypes, Chosen extends StandardAction | TransferAction, Custom> = {
   [Name in Exclude<Chosen, Inapplicable<Of["row"]>> | Names<Custom>]: Name extends keyof Custom
     ? CustomActionTypes<Custom[Name], Of>
-    : StandardActions<Of>[Name & StandardAction];
+    : Name extends TransferAction
+      ? TransferActions<Of>[Name]
+      : StandardActions<Of>[Name & StandardAction];
 };
 
 /**
@@ -57,6 +60,7 @@ export function defineResource<
   const Owner extends Names<Of["~row"]> = never,
   const Relations extends Names<Of["~row"]> | `${Names<Of["~row"]>}.${string}` = never,
   Custom extends Record<string, CustomAction> = Record<never, never>,
+  const Bulk extends TransferAction = never,
 >(
   options: {
     serializer: Of;
@@ -64,6 +68,8 @@ export function defineResource<
     actions?: readonly Chosen[];
     /** Made with `rowAction` and `collectionAction`. */
     customActions?: Custom;
+    /** Adds `-/import/` and `-/export/`, which take and give whole files under the same rules. */
+    bulk?: readonly Bulk[];
     /** The unique field that names a row in URLs. By default, the id. */
     lookup?: Lookup;
     /** A relation to auth/User. It is set from the caller, and only that user and staff may change the row. */
@@ -71,7 +77,7 @@ export function defineResource<
     /** What may be expanded, filtered and sorted across, such as "post" or "post.author". */
     relations?: readonly Relations[];
   } & PlainOptions<NoInfer<Of>["~row"], NoInfer<Of>["~input"]>,
-): NoInfer<ApiGroup<ResourceActions<TypesOf<Of, Lookup, Owner, Relations>, Chosen, Custom>>>;
+): NoInfer<ApiGroup<ResourceActions<TypesOf<Of, Lookup, Owner, Relations>, Chosen | Bulk, Custom>>>;
 export function defineResource(given: unknown): unknown {
   const options = given as ResourceOptions;
   const group: ResourceGroup = {

@@ -7,6 +7,7 @@ import type { Serializer } from "../db/serializers/define-serializer.ts";
 import type { Rate } from "../limits/rate.ts";
 import type { Awaitable } from "../shared/types.ts";
 import type { CustomAction } from "./custom-action.ts";
+import type { TransferAction } from "./transfer/wire.ts";
 import type { StandardAction } from "./wire.ts";
 
 /** A scope also applies when another resource reaches this one, so it knows the caller and not the route. */
@@ -67,6 +68,7 @@ export interface ResourceOptions extends PlainOptions<AnyRow, Record<string, unk
   serializer: Serializer;
   actions?: readonly StandardAction[];
   customActions?: Record<string, CustomAction>;
+  bulk?: readonly TransferAction[];
   lookup?: string;
   owner?: string;
   relations?: readonly string[];

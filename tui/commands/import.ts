@@ -1,4 +1,5 @@
 import { relative, resolve } from "node:path";
+import { parseMap } from "../../runtime/bulk/input/slots.ts";
 import type { BulkOptions, BulkTable } from "../../runtime/bulk/types.ts";
 import { writeTables } from "../../runtime/bulk/write/run.ts";
 import { translateDatabaseError } from "../../runtime/db/errors.ts";
@@ -22,17 +23,6 @@ function tablesOf(args: readonly string[], cwd: string): (BulkTable & { name: st
     if (file === "-") return { model, name: STDIN_NAME, rows: Bun.stdin.stream() };
     return { model, name: file, rows: resolve(cwd, file) };
   });
-}
-
-function mapOf(pairs: readonly string[]): Record<string, string | null> {
-  return Object.fromEntries(
-    pairs.map((pair) => {
-      const at = pair.lastIndexOf("=");
-      if (at < 1)
-        throw new UsageError(`--map takes COLUMN=FIELD, or COLUMN= to leave a column out, not "${pair}".`);
-      return [pair.slice(0, at), pair.slice(at + 1) || null];
-    }),
-  );
 }
 
 function explain(error: unknown): never {
@@ -128,7 +118,7 @@ export default defineCliCommand({
       partial,
       dryRun,
       match: match.length > 0 ? match : undefined,
-      map: options.map && mapOf(options.map),
+      map: options.map && parseMap(options.map),
       validation: options.validation,
       format: options.format,
       encoding: options.encoding,

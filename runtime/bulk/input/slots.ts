@@ -1,7 +1,8 @@
-import { type Field, isToOne, type RelationField } from "../../db/fields/field.ts";
+import type { Field, RelationField } from "../../db/fields/field.ts";
 import { MindoffError } from "../../shared/errors.ts";
 import { didYouMean } from "../../shared/suggest.ts";
 import { MAX_COLUMNS } from "../../tables/csv.ts";
+import { quoted } from "../../tables/errors.ts";
 import { foldName } from "../../tables/names.ts";
 import { joinTarget, modelTarget, type Target } from "../target.ts";
 
@@ -14,7 +15,21 @@ export type Slot =
 /** The column in which a file of rejected rows gives the reasons. It is left out when that file is imported. */
 export const REASONS_COLUMN = "mindoff_errors";
 
-function slotsOf({ columns, lists, model }: Target): Slot[] {
+/** The `map` option, from texts of the form `COLUMN=FIELD`. */
+export function parseMap(pairs: readonly string[]): Record<string, string | null> {
+  return Object.fromEntries(
+    pairs.map((pair) => {
+      const at = pair.lastIndexOf("=");
+      if (at < 1)
+        throw new MindoffError(
+          `A map is COLUMN=FIELD, or COLUMN= to leave a column out, not ${quoted(pair)}.`,
+        );
+      return [pair.slice(0, at), pair.slice(at + 1).trim() || null];
+    }),
+  );
+}
+
+function slotsOf({ columns, lists, referrers, model }: Target): Slot[] {
   const slots: Slot[] = columns.map((field, index) => ({ kind: "column", name: field.name, field, index }));
   if (!model) return slots;
   for (const field of lists) {
@@ -28,7 +43,7 @@ function slotsOf({ columns, lists, model }: Target): Slot[] {
       link: child.columns[0] as Field,
     });
   }
-  for (const { source, field } of model.referrers.filter((referrer) => isToOne(referrer.field))) {
+  for (const { source, field } of referrers) {
     const name = field.relation.related ?? `${source.label}.${field.name}`;
     slots.push({ kind: "nested", name, child: modelTarget(source), link: field });
   }

@@ -14,6 +14,15 @@ export type Source = { target: Target; name: string; options: BulkInputOptions }
 
 export type FileSource = Source & { kind: "file" };
 
+/** An input that is a table already, as a data frame is. `size` weighs it in a call's progress. */
+export class TableInput {
+  readonly open: (target: Target, name: string, options: BulkInputOptions) => { table: Table; size: number };
+
+  constructor(open: TableInput["open"]) {
+    this.open = open;
+  }
+}
+
 const isChunk = (item: unknown) => typeof item === "string" || item instanceof Uint8Array;
 
 /** Looks at the first item of a stream, and gives a stream that still starts with it. */
@@ -45,7 +54,7 @@ export function fileSource(
 /** Opens an input. `resources` closes it. */
 export async function openSource(
   target: Target,
-  rows: BulkRows,
+  rows: BulkRows | TableInput,
   options: BulkInputOptions,
   resources: AsyncDisposableStack,
 ): Promise<Source> {
@@ -55,6 +64,7 @@ export async function openSource(
     fileSource(target, resources.use(await openBytes(input, name)), name, options);
   const shared = { target, name, options };
 
+  if (rows instanceof TableInput) return { ...shared, kind: "file", ...rows.open(target, name, options) };
   if (isChunk(rows) || rows instanceof Blob || rows instanceof ArrayBuffer) return file(rows as ByteInput);
   if (Array.isArray(rows)) return { ...shared, kind: "array", rows };
   if (Symbol.iterator in Object(rows)) return { ...shared, kind: "stream", rows };

@@ -6,6 +6,7 @@ import { storedAs } from "../../db/schema/tables.ts";
 import { STORAGE_KEY, StoredFile } from "../../files/stored-file.ts";
 import { unescapeFormula } from "../../tables/formulas.ts";
 import { LongNumber } from "../../tables/json-records.ts";
+import type { Target } from "../target.ts";
 import { NUMBER_KINDS } from "./clues.ts";
 import { type Style, spellerFor } from "./spellings.ts";
 
@@ -19,9 +20,17 @@ const NOT_STORED_FILE = new Invalid(
   "type",
   "Must be a stored file as an export gives it. Bulk calls take no uploads.",
 );
+export const NOT_OBJECT = new Invalid("type", "The row must be an object.");
+export const TWICE = new Invalid("duplicate", "The row gives this field twice, under two names.");
+
+export const noFieldOf = ({ label }: Target) =>
+  new Invalid(
+    "malformed",
+    `No key of the row is a field of ${label}. The input must be a plain list of rows.`,
+  );
 
 /** The field with its type alone, so that what is stored can always be read again. */
-function withoutRules(field: Field): Field {
+export function withoutRules(field: Field): Field {
   if (field.relation || field.name === "id" || field.kind === "file") return field;
   const { kind, precision, scale } = field;
   const spec = {
@@ -56,7 +65,7 @@ export function ruleOf(field: Field, checksRules: boolean): ValueReader {
 }
 
 /** A spreadsheet cannot leave a cell out, so an empty one that may not be null asks for the default. */
-const emptyValueOf = (field: Field) => (field.null || field.required ? null : undefined);
+export const emptyValueOf = (field: Field) => (field.null || field.required ? null : undefined);
 
 const isNullWord = (text: string) =>
   text === "" || text === "\\N" || (text.length === 4 && /^null$/i.test(text));
@@ -74,8 +83,14 @@ function textDecoder(field: Field, style: Style): (text: string) => unknown {
 }
 
 // The fields' rules take plain JSON, and a JSON field's numbers are JavaScript's in a single write too.
-const withPlainNumbers = (value: unknown) =>
-  typeof value === "object" ? JSON.parse(JSON.stringify(value)) : value;
+function withPlainNumbers(value: unknown): unknown {
+  try {
+    return typeof value === "object" ? JSON.parse(JSON.stringify(value)) : value;
+  } catch {
+    // It is nested too deep to be copied, which the field says in its own words.
+    return value;
+  }
+}
 
 function listDecoder(field: Field, style: Style): Decoder {
   const decodeId = jsonDecoder(storedAs(field), style);

@@ -6,7 +6,7 @@ import type { Target } from "../target.ts";
 import type { BulkOptions, BulkRejection, BulkResult, Operation } from "../types.ts";
 import { Stage } from "./stage.ts";
 
-const MAX_UNKNOWN_COLUMNS = 100;
+export const MAX_UNKNOWN_COLUMNS = 100;
 export const MAX_SHOWN_LENGTH = 80;
 
 /** Like `onRejection`, with the source itself. It is disposed of while the sources are still open. */

@@ -6,13 +6,19 @@ import { type Slot, slotFinder } from "../input/slots.ts";
 import type { Source } from "../input/source.ts";
 import type { Style } from "../input/spellings.ts";
 import { MAX_NESTING } from "../input/style.ts";
-import { csvDecoder, jsonDecoder, ruleOf, type ValueReader } from "../input/values.ts";
+import {
+  csvDecoder,
+  jsonDecoder,
+  NOT_OBJECT,
+  noFieldOf,
+  ruleOf,
+  TWICE,
+  type ValueReader,
+} from "../input/values.ts";
 import type { Target } from "../target.ts";
 import type { Draft, Place } from "./draft.ts";
 import type { Stage } from "./stage.ts";
 
-const NOT_OBJECT = new Invalid("type", "The row must be an object.");
-const TWICE = new Invalid("duplicate", "The row gives this field twice, under two names.");
 const OTHER_PARENT = new Invalid(
   "conflict",
   "The row is nested in another row than the one that this names.",
@@ -96,10 +102,7 @@ export class RowReader {
       fits ||= inlet !== null;
       if (inlet && value !== undefined) this.#take(row, inlet, value);
     }
-    if (fits === false) {
-      const reason = `No key of the row is a field of ${this.stage.target.label}. The input must be a plain list of rows.`;
-      this.#draft.reject(this.stage, row, "", new Invalid("malformed", reason));
-    }
+    if (fits === false) this.#draft.reject(this.stage, row, "", noFieldOf(this.stage.target));
     this.#close(row, parent, fits !== false);
   }
 

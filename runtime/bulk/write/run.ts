@@ -1,7 +1,7 @@
 import { databaseOf, type EntityManager } from "../../db/handle.ts";
 import { scopeOf } from "../../db/orm/context.ts";
 import { MindoffError } from "../../shared/errors.ts";
-import { openSource, type Source } from "../input/source.ts";
+import { openSource, type Source, type TableInput } from "../input/source.ts";
 import { checkOptions, INPUT_RULES, WRITE_RULES } from "../options.ts";
 import { findKey, findTarget } from "../target.ts";
 import type { BulkOptions, BulkResult, BulkTable, Operation } from "../types.ts";
@@ -9,12 +9,14 @@ import type { Job, Watcher } from "./draft.ts";
 import { parentsFirst } from "./order.ts";
 import { Undone, write } from "./write.ts";
 
+type Input = Omit<BulkTable, "rows"> & { rows: BulkTable["rows"] | TableInput };
+
 const OF_ONE_INPUT = ["map", "match", "name"] as const;
 
 async function openSources(
   em: EntityManager,
   operation: Operation,
-  tables: readonly BulkTable[],
+  tables: readonly Input[],
   options: BulkOptions,
   resources: AsyncDisposableStack,
 ): Promise<Source[]> {
@@ -45,7 +47,7 @@ async function openSources(
 }
 
 /** Runs a job in a transaction of its own, or in a savepoint of the one that `em` is in. */
-export async function runJob(em: EntityManager, job: Job): Promise<BulkResult> {
+async function runJob(em: EntityManager, job: Job): Promise<BulkResult> {
   // The input may refer to rows that the caller has just made.
   await em.flush();
   try {
@@ -59,7 +61,7 @@ export async function runJob(em: EntityManager, job: Job): Promise<BulkResult> {
 export async function writeTables(
   em: EntityManager,
   operation: Operation,
-  tables: readonly BulkTable[],
+  tables: readonly Input[],
   given: BulkOptions,
   watcher?: Watcher,
 ): Promise<BulkResult> {

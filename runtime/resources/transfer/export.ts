@@ -1,0 +1,29 @@
+import type { Call } from "../../api/call.ts";
+import { downloadOf, outputColumn } from "../../bulk/read/output.ts";
+import { snakeCase } from "../../db/schema/names.ts";
+import { FORMATS } from "../../tables/table.ts";
+import { Parameters } from "../query/parameters.ts";
+import { readSelection } from "../query/select.ts";
+import type { Resource } from "../resource.ts";
+import { readChoice, readFlag } from "./parameters.ts";
+
+const BATCH_SIZE = 500;
+
+/** Every row that the list would show to this caller, as a download. */
+export async function exportRows(resource: Resource, call: Call): Promise<Response> {
+  const { view, model } = resource;
+  const parameters = new Parameters(call.searchParams);
+  const format = readChoice(parameters, "format", FORMATS) ?? "csv";
+  const bom = readFlag(parameters, "bom");
+  const selection = await readSelection(resource.viewer(call), parameters);
+
+  // The first batch is read now, while a failure can still be answered with its own status.
+  const rest = selection.batches(BATCH_SIZE);
+  const first = await rest.next();
+  async function* batches() {
+    if (!first.done) yield first.value;
+    yield* rest;
+  }
+  const columns = view.keys.map((name) => outputColumn(name, view.entries.get(name)?.column));
+  return downloadOf({ format, bom, columns, batches: batches() }, `${snakeCase(model.name)}.${format}`);
+}
