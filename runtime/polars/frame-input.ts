@@ -1,0 +1,83 @@
+import type { DataFrame, LazyDataFrame } from "nodejs-polars";
+import { slotFinder } from "../bulk/input/slots.ts";
+import { TableInput } from "../bulk/input/source.ts";
+import { emptyValueOf } from "../bulk/input/values.ts";
+import type { Field } from "../db/fields/field.ts";
+import { MindoffError } from "../shared/errors.ts";
+import { type JsonRecord, LongNumber, parseJson } from "../tables/json-records.ts";
+import { pl } from "./polars.ts";
+
+export type Frame = DataFrame | LazyDataFrame;
+
+const SLICE_HEIGHT = 2000;
+
+/**
+ * A frame's rows as JSON values. Polars' own JSON is exact where its JavaScript values are not: those round
+ * 64-bit integers, widen 32-bit floats, and have no decimals.
+ */
+export function rowsOf(frame: DataFrame): Record<string, unknown>[] {
+  const lines = frame.writeJSON({ format: "lines" }).toString().split("\n").slice(0, -1);
+  const rows = lines.map(parseJson) as Record<string, unknown>[];
+  for (const column of frame.getColumns()) {
+    const { name, dtype } = column;
+    if (dtype.variant === "Decimal") {
+      for (const row of rows) if (row[name] !== null) row[name] = new LongNumber(`${row[name]}`);
+    } else if (dtype.variant.startsWith("Float")) {
+      // JSON has null for NaN and infinity, which would be stored and not refused.
+      for (const [at, value] of (column.toArray() as (number | null)[]).entries()) {
+        if (value !== null && !Number.isFinite(value)) Object.assign(rows[at] ?? {}, { [name]: value });
+      }
+    }
+  }
+  return rows;
+}
+
+/** Like a sheet, a frame has every column in every row, and holds JSON as text. */
+function recordOf(
+  row: Record<string, unknown>,
+  line: number,
+  fields: ReadonlyMap<string, Field>,
+): JsonRecord {
+  for (const [column, field] of fields) {
+    const value = row[column];
+    if (value === null) row[column] = emptyValueOf(field);
+    if (typeof value !== "string" || (field.kind !== "json" && field.kind !== "file")) continue;
+    try {
+      row[column] = parseJson(value);
+    } catch {
+      return { line, text: "", value: undefined, problem: `has text in ${column} that is not JSON.` };
+    }
+  }
+  return { line, text: "", value: row, problem: undefined };
+}
+
+/** Makes a frame an input of the bulk calls. It is read a slice at a time. */
+export async function frameInput(given: Frame): Promise<TableInput> {
+  const frame =
+    typeof Object(given).collect === "function" ? await (given as LazyDataFrame).collect() : given;
+  if (!pl.DataFrame.isDataFrame(frame))
+    throw new MindoffError(
+      "The rows must be a Polars DataFrame or LazyFrame. For other rows, use bulk from mindoff.",
+    );
+  const { height, columns } = frame;
+
+  return new TableInput((target, source, { map }) => {
+    const findSlot = slotFinder(target, map);
+    const fields = new Map<string, Field>();
+    for (const column of columns) {
+      const slot = findSlot(column);
+      if (slot?.kind === "column") fields.set(column, slot.field);
+    }
+    let line = 0;
+    function* rows(): Generator<JsonRecord> {
+      for (let start = 0; start < height; start += SLICE_HEIGHT) {
+        for (const [at, row] of rowsOf((frame as DataFrame).slice(start, SLICE_HEIGHT)).entries()) {
+          line = start + at + 1;
+          yield recordOf(row, line, fields);
+        }
+      }
+    }
+    const progress = () => (height === 0 ? 1 : line / height);
+    return { size: height, table: { source, format: "ndjson", guessedEncoding: undefined, progress, rows } };
+  });
+}

@@ -1,0 +1,2 @@
+export { frames } from "./frames.ts";
+export { mockFrames, refreshFrames } from "./mock-frames.ts";
