@@ -1,8 +1,7 @@
-import { Database as SqliteHandle } from "bun:sqlite";
 import { EntitySchema, MikroORM } from "@mikro-orm/core";
 import { PostgreSqlDriver } from "@mikro-orm/postgresql";
 import { SqliteDriver } from "@mikro-orm/sql";
-import { SqliteDialect } from "kysely";
+import { plainSqliteDialect } from "../support/plain-sqlite.ts";
 import { type ProductRow, TABLE } from "./catalog.ts";
 
 // Plain MikroORM over the same tables: mindoff's own entities would add its validation to the rival's time.
@@ -31,21 +30,10 @@ const Product = new EntitySchema<
   },
 });
 
-function sqliteDialect(path: string): SqliteDialect {
-  const handle = new SqliteHandle(path);
-  handle.run("pragma foreign_keys = on");
-  const prepare = (sql: string) => {
-    const statement = handle.prepare(sql);
-    const [all, run] = [statement.all.bind(statement), statement.run.bind(statement)];
-    return { reader: statement.columnNames.length > 0, all, run };
-  };
-  return new SqliteDialect({ database: { prepare, close: () => handle.close() } as never });
-}
-
 export async function plainOrm(url: string) {
   const path = /^sqlite:(.*)/.exec(url)?.[1];
   const connection = path
-    ? { driver: SqliteDriver, dbName: path, driverOptions: sqliteDialect(path) }
+    ? { driver: SqliteDriver, dbName: path, driverOptions: plainSqliteDialect(path) }
     : { driver: PostgreSqlDriver, clientUrl: url };
   const orm = await MikroORM.init({ entities: [Category, Product], ...(connection as object) });
   return {
