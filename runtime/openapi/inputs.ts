@@ -65,6 +65,16 @@ export function bodySchemas(endpoint: Endpoint, described: ApiDescription): Reco
   return { "application/json": { ...shape, properties }, ...form };
 }
 
+/** Says that a list in a form repeats its name. Some tools would join it with commas. */
+export function formEncoding(schema: JsonSchema): object {
+  const isPlainList = ([, property]: [string, JsonSchema]) =>
+    property["type"] === "array" &&
+    !mayHold(property, ({ type, format }) => type === "object" || format === "binary");
+  const lists = Object.entries(propertiesOf(schema)).filter(isPlainList);
+  const encodings = lists.map(([name]) => [name, { style: "form", explode: true }]);
+  return lists.length > 0 ? { encoding: Object.fromEntries(encodings) } : {};
+}
+
 /** A missing body is checked as `{}`. */
 export function needsBody(schema: JsonSchema): boolean {
   return branchesOf(schema).every(

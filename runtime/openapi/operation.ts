@@ -4,7 +4,7 @@ import type { Candidate } from "../api/route-table.ts";
 import type { Runtime } from "../server/runtime.ts";
 import type { JsonSchema } from "../shared/types.ts";
 import type { Components } from "./components.ts";
-import { bodySchemas, needsBody, paramSchema, queryInputs } from "./inputs.ts";
+import { bodySchemas, formEncoding, needsBody, paramSchema, queryInputs } from "./inputs.ts";
 import { outcomesOf, resultSchema } from "./outcomes.ts";
 import { responsesOf } from "./responses.ts";
 import { securityOf } from "./security.ts";
@@ -67,10 +67,10 @@ function requestBodyOf(sources: Source[], hoist: Hoist): object | undefined {
   const bodies = sources.map(({ endpoint, described }) => Object.entries(bodySchemas(endpoint, described)));
   const byType = Map.groupBy(bodies.flat(), ([type]) => type);
   if (byType.size === 0) return undefined;
-  const content = [...byType].map(([type, found]) => [
-    type,
-    { schema: hoist(anyOf(found.map(([, schema]) => schema))) },
-  ]);
+  const content = [...byType].map(([type, found]) => {
+    const schema = anyOf(found.map(([, each]) => each));
+    return [type, { schema: hoist(schema), ...(type === "multipart/form-data" ? formEncoding(schema) : {}) }];
+  });
   const required = bodies.every((body) => body.length > 0 && body.every(([, schema]) => needsBody(schema)));
   return { required, content: Object.fromEntries(content) };
 }

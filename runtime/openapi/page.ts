@@ -5,6 +5,7 @@ const FILES = new Map([
   ["swagger-ui.js", "swagger-ui-dist/swagger-ui-bundle.js"],
   ["swagger-ui.css", "swagger-ui-dist/swagger-ui.css"],
   ["docs.js", "./page/docs.js"],
+  ["tailor.js", "./page/tailor.js"],
   ["docs.css", "./page/docs.css"],
 ]);
 

@@ -140,7 +140,12 @@ export function createFactory({ seed = 1 }: { seed?: number } = {}): Factory {
       }
     }
     const row = await applyValues(model, em, values);
-    await em.flush();
+    await em.flush().catch((error) => {
+      // Left in the entity manager, a refused row would fail each later flush too.
+      em.getUnitOfWork().getPersistStack().delete(row);
+      em.getUnitOfWork().unsetIdentity(row);
+      throw error;
+    });
     return row;
   }
 

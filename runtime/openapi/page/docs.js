@@ -1,3 +1,5 @@
+import { tailor } from "./tailor.js";
+
 const BASE = new URL("../..", import.meta.url).href.replace(/\/$/, "");
 const SCHEME = "bearerAuth";
 const SESSION_KEY = `mindoff-docs:${BASE}`;
@@ -42,7 +44,7 @@ async function offerLogin(ui) {
       showSession(ui, (await request("/v1/auth/login/", { method: "POST", payload })).data);
       form.reset();
     } catch (error) {
-      say(`${error.message} "mindoff createuser <name>" makes a user.`, true);
+      say(`${error.message} "bunx mindoff createuser <name>" makes a user.`, true);
     }
   });
   logout.addEventListener("click", async () => {
@@ -61,6 +63,7 @@ async function start() {
   document.documentElement.classList.toggle("dark-mode", matchMedia("(prefers-color-scheme: dark)").matches);
   const spec = await request("/mindoff/openapi.json");
   const operations = Object.values(spec.paths).flatMap(Object.values);
+  operations.forEach(tailor);
   const ui = SwaggerUIBundle({
     // Calls go to the server that gave this page, whatever PUBLIC_URL says.
     spec: { ...spec, servers: [{ url: BASE }] },

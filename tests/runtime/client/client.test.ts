@@ -74,6 +74,16 @@ describe("call", () => {
     expect([download.status, await download.response.text()]).toEqual(["ok", '{"a":1}']);
   });
 
+  test("imports a file or rows, and exports them", async () => {
+    const file = new File(["title;pages\nImported 1;3"], "books.csv");
+    for (const payload of [file, { file }, [{ title: "Imported 2" }]]) {
+      expect((await api.call("library__books__import", { payload })).data).toMatchObject({ created: 1 });
+    }
+    const query = { format: "json", title__startswith: "Imported", ordering: ["title"] };
+    const { response } = await api.call("library__books__export", { query });
+    expect((await response.json()).map(({ pages }) => pages)).toEqual([3, 3, 1]);
+  });
+
   test("gives a proxy's error page as an exception", async () => {
     const { api } = watched({ interfere: () => new Response("<h1>Bad gateway", { status: 502 }) });
     expect(await api.call("auth__me")).toMatchObject({ status: "exception", message: { code: "HTTP_502" } });

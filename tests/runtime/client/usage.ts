@@ -64,6 +64,45 @@ export async function usage() {
   }
   for await (const page of api.pages("library__tags__list")) is<number>()(page.total);
 
+  for await (const book of api.items("library__books__list", { query: { expand: "owner,shelf.above" } })) {
+    is<string>()(book.owner.username);
+    is<string[]>()(book.tags);
+    // @ts-expect-error: a user shows only the id and the name
+    book.owner.email;
+    // @ts-expect-error: a shelf that the caller may not see stays an id
+    book.shelf?.name;
+    if (book.shelf && typeof book.shelf === "object" && typeof book.shelf.above === "object") {
+      is<string | undefined>()(book.shelf.above?.name);
+    }
+  }
+  const params = { id: "a" };
+  const book = await api.call("library__books__retrieve", { params, query: { expand: ["tags"] } });
+  if (book.status === "ok") {
+    is<(string | undefined)[]>()(book.data.tags.map(({ label }) => label));
+    is<number | undefined>()(book.data.cover?.size);
+    await api.call("library__books__update", { params, payload: { title: "b", cover: book.data.cover } });
+  }
+  // @ts-expect-error: the owner is the caller
+  await api.call("library__books__create", { payload: { title: "a", owner: "b" } });
+  // @ts-expect-error: a file is not text
+  await api.call("library__books__partial_update", { params, payload: { cover: "a.png" } });
+  // @ts-expect-error: a shelf is not soft-deleted
+  await api.call("library__shelves__restore", { params: { id: 1 } });
+  // @ts-expect-error: a shelf's resource has no export
+  await api.call("library__shelves__export");
+  await api.call("library__books__download", { params: { id: "a", field: "cover" } });
+  await api.call("library__books__export", { query: { format: "csv", pages__gte: 2 } });
+  await api.call("library__books__import", { payload: [{ title: "a" }] });
+  const imported = await api.call("library__books__import", {
+    payload: new File([], "books.csv"),
+    query: { dry_run: true },
+  });
+  if (imported.status === "ok") is<number>()(imported.data.created);
+  const reprinted = await api.call("library__books__reprint", { params, payload: { in_print: true } });
+  if (reprinted.status === "ok") is<string>()(reprinted.data.title);
+  const deleted = await api.call("library__books__batch_delete", { payload: { ids: ["a"] } });
+  if (deleted.status === "ok") is<number>()(deleted.data.total);
+
   const queued = await api.call("library__report", { payload: { topic: "a" } });
   if (queued.status !== "ok") return;
   const report = await api.follow(queued.data, { onProgress: ({ percent }) => is<number>()(percent) });

@@ -84,6 +84,10 @@ test("a body's schema follows the API's validation", () => {
   ).toContain("parts/0/parts/0");
   expect(bodyOf("library__hook")).toEqual({});
   expect(Object.keys(operation("library__scan").requestBody.content)).toEqual(["multipart/form-data"]);
+  expect(operation("library__books__create").requestBody.content["multipart/form-data"]).toMatchObject({
+    schema: { properties: { cover: { format: "binary" } } },
+    encoding: { tags: { explode: true } },
+  });
   expect(["library__quote", "library__draft"].map((id) => operation(id).requestBody.required)).toEqual([
     true,
     false,
@@ -93,6 +97,7 @@ test("a body's schema follows the API's validation", () => {
 test("security says which schemes count, and whether a login is needed", async () => {
   const schemes = [{ bearerAuth: [] }, { basicAuth: [] }];
   expect(operation("library__books__create").security).toEqual(schemes);
+  expect(operation("library__books__import").security).toEqual(schemes);
   expect(operation("library__books__list").security).toEqual([...schemes, {}]);
   expect(operation("auth__login").security).toEqual([{}]);
 
@@ -170,6 +175,14 @@ test("real responses are as it says, through a row's and a job's whole life", as
   await expectAnswer("library__books__list", "SUCCESS", {
     url: "/v1/library/books/?expand=shelf.above,owner,tags",
   });
+  await expectAnswer("library__books__reprint", "SUCCESS", {
+    url: `${url}reprint/`,
+    json: { in_print: false },
+  });
+  await expectAnswer("library__books__import", "SUCCESS", { json: [{ title: "U" }] });
+  await expectAnswer("library__books__import", "INVALID_PAYLOAD", { json: [{ title: "" }] });
+  await expectAnswer("library__books__export", undefined);
+  await expectAnswer("library__books__export", undefined, { url: "/v1/library/books/-/export/?format=json" });
   await expectAnswer("library__books__download", undefined, { url: created.data.cover.url });
   await expectAnswer("library__books__delete", "PERMISSION_DENIED", {
     url,

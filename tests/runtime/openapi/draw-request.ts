@@ -73,6 +73,12 @@ function toJson(value) {
 }
 
 const toText = (value) => (typeof value === "string" ? value : toJson(value));
+function toCsv(rows) {
+  const names = [...new Set(rows.flatMap((row) => Object.keys(row ?? {})))].slice(0, 40);
+  const line = (cells) => cells.map((cell) => `"${toText(cell ?? "").replaceAll('"', '""')}"`).join();
+  return [line(names), ...rows.map((row) => line(names.map((name) => row?.[name])))].join("\r\n");
+}
+
 const escaped = (value) => encodeURIComponent(toText(value).slice(0, 4000).toWellFormed());
 
 /**
@@ -147,9 +153,13 @@ export function requestDrawer(document, draw, knownIds) {
   }
 
   function encode(type, value) {
+    if (type === "text/csv" && Array.isArray(value)) return toCsv(value);
     if (type !== "multipart/form-data") return value instanceof File ? value : toJson(value);
     const form = new FormData();
-    for (const [name, item] of Object.entries(value ?? {}).slice(0, 40))
+    const entries = Object.entries(value ?? {}).slice(0, 40);
+    const asJson = below(3) === 0 ? entries.filter(([, item]) => !(item instanceof File)) : [];
+    if (asJson.length > 0) form.append("$json", toJson(Object.fromEntries(asJson)));
+    for (const [name, item] of entries.filter((entry) => !asJson.includes(entry)))
       form.append(name, item instanceof File ? item : toText(item));
     return form;
   }
@@ -171,7 +181,9 @@ export function requestDrawer(document, draw, knownIds) {
           (value) => `${each.name}=${escaped(value)}`,
         ),
       );
-    const [type, media] = requestBody ? pick(Object.entries(requestBody.content)) : [];
+    const [type, listed] = requestBody ? pick(Object.entries(requestBody.content)) : [];
+    // A CSV file is documented as mere bytes, so its rows are drawn as those of JSON are.
+    const media = type === "text/csv" ? requestBody.content["application/json"] : listed;
     const headers = type && type !== "multipart/form-data" ? { "content-type": type } : {};
     let value = media && valid(media.schema ?? {});
     let bytes;

@@ -3,6 +3,7 @@ import {
   ApiError,
   allowAny,
   basicAuthentication,
+  collectionAction,
   defineApi,
   defineApp,
   defineConfig,
@@ -13,6 +14,7 @@ import {
   isAdmin,
   isAuthenticatedOrReadOnly,
   respond,
+  rowAction,
   tokenAuthentication,
   UserModel,
 } from "../../../runtime/index.ts";
@@ -169,11 +171,29 @@ export default defineConfig({
             owner: "owner",
             visibleTo: "all",
             relations: ["shelf", "shelf.above", "tags", "owner"],
+            bulk: ["import", "export"],
+            customActions: {
+              reprint: rowAction(BookModel, {
+                payload: type({ in_print: "boolean" }),
+                run({ row, payload }) {
+                  row.in_print = payload.in_print;
+                },
+              }),
+              count: collectionAction(BookModel, {
+                method: "get",
+                run: async ({ em, where }) => ({ books: await em.count(BookModel, where) }),
+              }),
+            },
             rateLimit: null,
           }),
         },
         shelves: {
-          v1: defineResource({ serializer: ShelfSerializer, relations: ["above"], rateLimit: null }),
+          v1: defineResource({
+            serializer: ShelfSerializer,
+            relations: ["above"],
+            bulk: ["import"],
+            rateLimit: null,
+          }),
         },
         tags: { v1: defineResource({ serializer: TagSerializer, rateLimit: null }) },
         quote: { v1: quote, v2: quoteV2 },

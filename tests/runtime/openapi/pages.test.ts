@@ -10,7 +10,11 @@ const NAME = 'Shop <img src=x onerror="window.hacked=1">';
 let project;
 
 beforeAll(async () => {
-  project = await createProject("app blog", "resource blog/Post title:string", "api blog/ping");
+  project = await createProject(
+    "app blog",
+    "resource blog/Post title:string readers:m2m=auth/User",
+    "api blog/ping",
+  );
   project.replace("config/settings.ts", "apps: [", `name: ${JSON.stringify(NAME)}, apps: [`);
   project.write(
     "config/responses.csv",
@@ -76,7 +80,6 @@ describe.skipIf(!executablePath)("in Chromium", () => {
     const create = page.locator("[id$='blog__posts__create']");
     async function execute() {
       const answered = page.waitForResponse("**/v1/blog/posts/");
-      await create.locator("textarea").fill('{ "title": "From the docs" }');
       await create.getByRole("button", { name: "Execute" }).click();
       return (await answered).status();
     }
@@ -93,6 +96,18 @@ describe.skipIf(!executablePath)("in Chromium", () => {
     await logIn("a long password", "Logged in as ada");
     expect(await execute()).toBe(201);
     await create.locator(".live-responses-table", { hasText: "CREATED" }).waitFor();
+
+    await create.locator(".opblock-summary-method").click();
+
+    const list = page.locator("[id$='blog__posts__list']");
+    await list.locator(".opblock-summary-method").click();
+    await list.locator("[data-param-name=filters] textarea").fill('{ "title__startswith": "str" }');
+    const listing = page.waitForResponse(/posts\/\?.*title__startswith=str$/);
+    await list.getByRole("button", { name: "Execute" }).click();
+    expect((await (await listing).json()).data.total).toBe(1);
+    expect(await list.locator("[data-param-name]").count()).toBeLessThan(10);
+    await list.locator(".opblock-summary-method").click();
+    await create.locator(".opblock-summary-method").click();
 
     await page.reload();
     await page.getByRole("button", { name: "Log out", exact: true }).click();

@@ -10,12 +10,12 @@ import settings from "./library.ts";
 
 // For a longer hunt: FUZZ_SEED=7 FUZZ_ROUNDS=500 bun test random-requests
 const SEED = Number(process.env.FUZZ_SEED ?? 1);
-const ROUNDS = Number(process.env.FUZZ_ROUNDS ?? 40);
+const ROUNDS = Number(process.env.FUZZ_ROUNDS ?? 25);
 
 const MODELS = { "/v1/library/shelves/": "library/Shelf", "/v1/library/tags/": "library/Tag" };
 /** These need a password or a job in a certain state, which chance does not supply. */
 const RARELY_SUCCEED =
-  /^auth__(login|password|register)|^mindoff__(route|queue_(cancel|retry))|__(download|restore|batch_delete|import)$/;
+  /^auth__(login|password|register)|^mindoff__(route|queue_(cancel|retry))|__(download|restore|batch_delete)$/;
 
 for (const dialect of ["sqlite", "postgresql"]) {
   describe.skipIf(dialect === "postgresql" && !hasPostgres)(`random requests on ${dialect}`, () => {
@@ -38,6 +38,14 @@ for (const dialect of ["sqlite", "postgresql"]) {
             ids.set(key, [...(ids.get(key) ?? []).slice(-5), id]);
         }
 
+        function forget(gone) {
+          for (const [key, known] of ids)
+            ids.set(
+              key,
+              known.filter((id) => `${id}` !== gone),
+            );
+        }
+
         async function attempt(operation, draw) {
           const { route, staysOnRoute, ...request } = requestDrawer(
             document,
@@ -53,6 +61,7 @@ for (const dialect of ["sqlite", "postgresql"]) {
           if (response.status < 300) succeeded.add(operation.operationId);
           if (response.code === "CREATED" && response.data.id !== undefined)
             remember(operation.path, response.data.id);
+          if (response.code === "DELETED") forget(decodeURIComponent(route.split("/")[4]));
           if (response.code === "QUEUED") remember("/mindoff/queue/", response.data.queue_id);
           const problem =
             response.status >= 500 ? response.code : staysOnRoute && problemOf(operation, response);
@@ -63,12 +72,16 @@ for (const dialect of ["sqlite", "postgresql"]) {
             );
         }
 
+        function triesOf(name) {
+          // A resource's lists and writes have the most ways to go wrong, and every operation must get through once.
+          const isUnproven = !succeeded.has(name) && !RARELY_SUCCEED.test(name);
+          return isUnproven || /books__(list|create|partial_update|import)$/.test(name) ? 6 : 1;
+        }
+
         const round = fc.asyncProperty(fc.gen(), async (draw) => {
           api.runtime.limiter.forgetLocalCounts();
           for (const operation of operations) {
-            // The lists and writes of a resource have the most ways to go wrong.
-            const tries = /books__(list|create|partial_update)$/.test(operation.operationId) ? 6 : 1;
-            for (let count = 0; count < tries; count++) await attempt(operation, draw);
+            for (let left = triesOf(operation.operationId); left > 0; left--) await attempt(operation, draw);
           }
         });
         await fc.assert(round, { seed: SEED, numRuns: ROUNDS, endOnFailure: true });

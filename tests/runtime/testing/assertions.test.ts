@@ -46,7 +46,7 @@ test("routes are listed and asserted with their versions", () => {
     method: "post",
     urls: ["/v1/shop/echo/", "/v1/shop/echo/<int:id>/"],
   });
-  const others = { content: [1], rename: [1], enlist: [1], once: [1], audit: [1], guest: [1] };
+  const others = { content: [1], rename: [1], enlist: [1], forget: [1], once: [1], audit: [1], guest: [1] };
   kit.assertRoutes("shop", { ...others, echo: [1], hello: [2, 1] });
   expect(() => kit.assertRoutes("shop", { ...others, hello: [1], gone: [1] })).toThrow(
     "  hello: expected v1, but there is v1, v2\n" +

@@ -54,6 +54,7 @@ describe("call", () => {
       { payload: { a: 1 } },
       "is a GET, which takes no payload or files. Pass its values as `query`.",
     ],
+    ["shop__forget", { files: {} }, "is a DELETE, which takes no payload or files"],
     ["shop__echo", { payload: {}, body: {} }, "not both"],
     ["shop__rename", {}, "/v1/shop/authors/<int:id>/"],
     ["shop__echo", { payload: { deep: { file: new File([], "a") } } }, '"deep" has a file inside it'],

@@ -50,6 +50,31 @@ test("reload gives a fresh copy, or null", async () => {
   expect(await kit.reload(author)).toBeNull();
 });
 
+test("kit.em never answers with what an API has since changed", async () => {
+  const author = await kit.make(AuthorModel, { name: "Old" });
+  const book = await kit.make(BookModel, { author });
+  const rename = (name) => kit.call("shop__rename", { params: { id: author.id }, payload: { name } });
+  await rename("First");
+  expect((await kit.em.findAll(AuthorModel))[0].name).toBe("First");
+  await rename("Second");
+  expect((await kit.em.findOne(BookModel, book.id, { populate: ["author"] })).author.name).toBe("Second");
+  await rename("Third");
+  expect((await kit.em.find(BookModel, {}, { populate: ["author"] }))[0].author.name).toBe("Third");
+  await databaseOf(kit.em).execute("delete from tbl_shop_book");
+  expect(await kit.em.findOne(BookModel, book.id)).toBeNull();
+});
+
+test("a row that cannot be made says why, and does not spoil the next one", async () => {
+  await kit.make(AuthorModel, { name: "Taken" });
+  await expect(kit.make(BookModel, { price: "cheap" })).rejects.toThrow(/price.*decimal/s);
+  await expect(kit.make(AuthorModel, { name: "Taken" })).rejects.toThrow(/name/);
+  const book = await kit.make(BookModel);
+  const twin = { isbn: book.isbn, author: book.author };
+  await expect(kit.make(BookModel, twin)).rejects.toThrow(/isbn/);
+  await kit.make(BookModel, { author: book.author });
+  expect(await kit.em.count(BookModel)).toBe(2);
+});
+
 test("makeMany and payload give valid, distinct values", async () => {
   const author = await kit.make(AuthorModel);
   const books = await kit.makeMany(BookModel, 3, (index) => ({ author, title: `Book ${index}` }));

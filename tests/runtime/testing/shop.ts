@@ -28,7 +28,7 @@ export const BookModel = defineModel("shop/Book", {
     in_print: field.boolean({ default: true }),
     notes: field.json({ null: true }),
     cover: field.file({ null: true }),
-    author: field.fk(() => AuthorModel),
+    author: field.fk(() => AuthorModel, { related: "books" }),
   },
 });
 
@@ -101,6 +101,7 @@ export default defineConfig({
         rename: { v1: rename },
         enlist: { v1: enlist },
         hello: { v1: defineApi({ ...open, run: () => "one" }), v2: defineApi({ ...open, run: () => 2 }) },
+        forget: { v1: defineApi({ ...open, method: "delete", run() {} }) },
         once: { v1: defineApi({ ...open, rateLimit: "1/d", run() {} }) },
         audit: { v1: defineApi({ permissions: [isAdmin], run: ({ user }) => user.username }) },
         guest: { v1: defineApi({ ...open, authentication: [], run: ({ user }) => ({ user }) }) },

@@ -2,6 +2,7 @@
 import { defineApi, field } from "../../../runtime/index.ts";
 import { createTestKit } from "../../../runtime/testing/index.ts";
 import { is } from "../client/usage.ts";
+import library from "../openapi/library.ts";
 import settings, { AuthorModel, BookModel, BookSerializer } from "./shop.ts";
 
 export async function usage() {
@@ -36,6 +37,14 @@ export async function usage() {
   const author = await kit.make(AuthorModel, { name: "a" });
   is<string[]>()((await kit.makeMany(BookModel, 2, () => ({ author }))).map((book) => book.author.name));
   is<number>()((await kit.payload(BookSerializer, { title: "a" })).author);
+
+  // @ts-expect-error: no such field
+  await kit.assertSaved(BookModel, "a", { titel: "a" });
+
+  const { call } = createTestKit(library);
+  const listed = await call("library__books__list", { query: { expand: "owner", page: "wrong" } });
+  is<string[]>()(listed.data.items.map((book) => book.owner.username));
+  is<string>()((await call("library__books__retrieve", { params: { id: "a" } })).data.owner);
 
   const rows = kit.mockRows({ books: { model: BookModel, drop: ["isbn"] }, authors: { model: AuthorModel } });
   is<number[]>()(rows.books.map((book) => book.author));
