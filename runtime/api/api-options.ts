@@ -8,6 +8,7 @@ import {
   schemaOption,
 } from "../settings/option-schemas.ts";
 import { type Api, METHODS, type Method } from "./api.ts";
+import { MAX_NESTING } from "./json-nesting.ts";
 
 const optionsSchema = type({
   "+": "reject",
@@ -22,7 +23,7 @@ const optionsSchema = type({
   "response?": schemaOption,
   "payloadValidation?": "'strict' | 'basic' | null",
   "maxPayloadSize?": "0 < number <= 4096",
-  "maxPayloadDepth?": "1 <= number.integer <= 500",
+  "maxPayloadDepth?": `1 <= number.integer <= ${MAX_NESTING}`,
   "rateLimit?": rateOption,
   "mode?": "'direct' | 'queue'",
   "allowDuplicateQueue?": "boolean",

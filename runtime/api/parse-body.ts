@@ -1,6 +1,7 @@
 import { ApiError, MindoffValidationError, messageOf } from "../shared/errors.ts";
 import { JSON_FIELD } from "../shared/query-string.ts";
 import { isRecord, type JsonSchema } from "../shared/types.ts";
+import { refuseRunawayNesting } from "./json-nesting.ts";
 import { expectsList, readTextFields } from "./text-fields.ts";
 
 export const MAX_FORM_FIELDS = 1000;
@@ -44,6 +45,7 @@ export function parseJson(bytes: Uint8Array, headers: Headers): unknown {
 }
 
 function parseJsonText(text: string, path = ""): unknown {
+  refuseRunawayNesting(text, path);
   try {
     return JSON.parse(text);
   } catch (error) {

@@ -1,4 +1,5 @@
 import { isRecord, type JsonSchema } from "../shared/types.ts";
+import { refuseRunawayNesting } from "./json-nesting.ts";
 
 type Entries = Iterable<[string, string | File]>;
 
@@ -95,6 +96,7 @@ function convert(text: string | File, shapes: JsonSchema[]): unknown {
 
 function parseStructure(text: string): unknown {
   if (!/^\s*[[{]/.test(text)) return undefined;
+  refuseRunawayNesting(text);
   try {
     return JSON.parse(text);
   } catch {

@@ -155,7 +155,12 @@ describe("limits and broken bodies", () => {
     expect((await post("unchecked", { json: { a: { b: [[1]] } } })).data.errors).toEqual([
       { path: "a.b.0", code: "depth", message: "is nested more than 3 levels deep" },
     ]);
-    expect((await postText("strict", `${"[".repeat(1e6)}${"]".repeat(1e6)}`)).code).toBe("INVALID_PAYLOAD");
+  });
+
+  test("runaway nesting is refused unparsed, and brackets in a string are no nesting", async () => {
+    expect((await postText("strict", "[".repeat(1e6))).data.errors).toMatchObject([{ code: "depth" }]);
+    const json = { text: '\\"[{'.repeat(50_000) };
+    expect((await post("unchecked", { json })).data.payload).toEqual(json);
   });
 
   test("malformed JSON, bytes that are not UTF-8 and numbers beyond a double", async () => {
