@@ -85,7 +85,13 @@ export function commandLine(generator: Generator, given: Record<string, unknown>
     if (prompt.positional) positionals.push(...words);
     else flags.push(flagOf(prompt), ...words);
   }
-  return ["mindoff", generator.name, ...positionals, ...flags].join(" ");
+  return ["mindoff", generator.command ?? generator.name, ...positionals, ...flags].join(" ");
+}
+
+/** A step with a runner before each `mindoff`, since a project's own is not on the PATH. */
+export function pasteable(step: string): string {
+  const runner = process.env["npm_config_user_agent"]?.startsWith("npm/") ? "npx" : "bunx";
+  return step.replace(/(?<=^|&& )mindoff /g, `${runner} $&`);
 }
 
 export function shellWord(word: string): string {

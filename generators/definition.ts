@@ -60,6 +60,8 @@ export interface Outcome {
 
 export interface Generator<A = Answers> {
   name: string;
+  /** The words after `mindoff` that run it, where its name alone does not. */
+  command?: string;
   description: string;
   /** Whole command lines for `--help`. */
   examples: readonly string[];
@@ -90,6 +92,6 @@ export interface Generator<A = Answers> {
  * });
  */
 export function defineGenerator<A extends Answers>(generator: Generator<A>): Generator {
-  // The doors know only `Answers`; resolveAnswers gives each prompt a value of its kind.
+  // The doors know only `Answers`; completeAnswers gives each prompt a value of its kind.
   return generator as unknown as Generator;
 }

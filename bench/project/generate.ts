@@ -6,20 +6,6 @@ import { type Contender, compare, timed } from "../support/compare.ts";
 import { installPeers, PEERS, realNode } from "../support/peers.ts";
 import { projectWithApis } from "./large-project.ts";
 
-const NAMES = [
-  "post",
-  "book",
-  "order",
-  "ticket",
-  "review",
-  "invoice",
-  "course",
-  "lesson",
-  "album",
-  "track",
-  "card",
-];
-
 const NEST_FILES = {
   "package.json": '{ "name": "peer", "dependencies": { "@nestjs/mapped-types": "*" } }',
   "nest-cli.json": '{ "collection": "@nestjs/schematics", "sourceRoot": "src" }',
@@ -57,13 +43,13 @@ function generator(
   index: string,
   command: (resource: string) => string[],
 ): Contender {
-  const names = NAMES.values();
+  let round = 0;
   return {
     name,
     async run() {
-      const resource = names.next().value ?? "";
+      const resource = `round${round++}book`;
       const { figure, answer } = await timed(
-        () => Bun.spawn(command(resource), { cwd, stdout: "ignore" }).exited,
+        () => Bun.spawn(command(resource), { cwd, stdout: "ignore", stderr: "ignore" }).exited,
       );
       return { figure, answer: [answer, readFileSync(join(cwd, index), "utf8").includes(`${resource}s`)] };
     },
@@ -86,7 +72,7 @@ await compare({
   title: "Generating a resource, whole process",
   unit: "ms",
   higherIsBetter: false,
-  rounds: NAMES.length,
+  rounds: 11,
   contenders: [
     mindoffIn("mindoff resource", empty),
     mindoffIn("the same, with 500 APIs", large),

@@ -52,7 +52,7 @@ export default defineGenerator<{ name: string }>({
     // Beside the latest, so that its relative imports still hold.
     const file = posix.join(posix.dirname(latest.file), `${name}.v${version}.ts`);
     tree.create(file, tree.read(latest.file) ?? "");
-    wireVersion(tree, app, name, version, apiBinding(name, version), file);
+    wireVersion(tree, app, name, version, apiBinding(tree, app, name, version), file);
 
     const warnings: string[] = [];
     const [oldTest, test, route] = [testOf(latest.file), testOf(file), `${app}__${name}`];

@@ -88,8 +88,8 @@ export default defineGenerator<ApiAnswers>({
       choices: ["get", "post", "put", "patch", "delete"].map((value) => ({ value })),
       default: ({ payload = [], queue }) => (payload.length > 0 || queue ? "post" : "get"),
       validate: (method, { payload = [] }) =>
-        method === "get" && payload.length > 0
-          ? "A GET request has no body. Choose another method, or leave the payload out."
+        ["get", "delete"].includes(method) && payload.length > 0
+          ? `A ${method.toUpperCase()} request has no body. Choose post, put or patch, or leave the payload out.`
           : undefined,
     },
     {

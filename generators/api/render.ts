@@ -75,7 +75,9 @@ export function renderApiTest({ app, name, method, urls, fields, access, queue }
     needsStaff,
     badBody: fields.length > 0 && badBody,
     caller: needsUser ? ["user"] : [],
-    login: needsUser ? `const user = await kit.mockUser(${needsStaff ? "{ is_staff: true }" : ""});\n` : "",
+    login: needsUser
+      ? `const user = await kit.mockUser(${needsStaff ? "{ is_staff: true }" : ""});\n    `
+      : "",
     call(extras: string[]) {
       const inputs = constants
         .map(([key]) => key)

@@ -1,6 +1,6 @@
 import { parseOrRefuse } from "../edit/source.ts";
 import { Tree } from "../edit/tree.ts";
-import { problemOf } from "../errors.ts";
+import { GeneratorError, problemOf } from "../errors.ts";
 import { modelFiles } from "../model/read.ts";
 import { importTargets, projectScripts, specifiersIn } from "../project/modules.ts";
 import { SETTINGS_FILE } from "../project/root.ts";
@@ -11,9 +11,11 @@ import type { Finding } from "./finding.ts";
 import { appFindings, settingsFindings } from "./wiring.ts";
 
 function parseProblem(tree: Tree, file: string): string | undefined {
-  return problemOf(() =>
-    parseOrRefuse(file, tree.read(file) ?? "", (problem) => `${file} does not parse (${problem}).`),
-  );
+  return problemOf(() => {
+    const text = tree.read(file);
+    if (text === undefined) throw new GeneratorError(`${file} is a link that leads nowhere. Delete it.`);
+    parseOrRefuse(file, text, (problem) => `${file} does not parse (${problem}).`);
+  });
 }
 
 function importFindings(tree: Tree, file: string, text: string): Finding[] {

@@ -5,6 +5,7 @@ import { repair } from "./diagnose.ts";
 /** The repairs of `mindoff doctor --fix`. The command adds the findings that need the runtime. */
 export default defineGenerator({
   name: "doctor",
+  command: "doctor --fix",
   description: "Repair anchors and wiring",
   examples: ["mindoff doctor --fix"],
   prompts: [],

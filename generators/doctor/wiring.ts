@@ -52,7 +52,7 @@ export function settingsFindings(tree: Tree): Finding[] {
 }
 
 function wireRouteFile(tree: Tree, app: string, key: string, version: number, file: string): void {
-  const binding = apiBinding(file.includes("/resources/") ? `${key}_resource` : key, version);
+  const binding = apiBinding(tree, app, file.includes("/resources/") ? `${key}_resource` : key, version);
   refuseReservedBinding(binding, "API");
   if (wiredRoutes(tree, app).some((route) => route.key === key))
     wireVersion(tree, app, key, version, binding, file);
@@ -63,7 +63,7 @@ function wireRouteFile(tree: Tree, app: string, key: string, version: number, fi
 export function appFindings(tree: Tree, app: string, parses: (file: string) => boolean): Finding[] {
   const index = appIndex(app);
   const used = filesUsedBy(tree, index);
-  const isLoose = (file: string) => !used.has(file) && parses(file);
+  const isLoose = (file: string) => !used.has(file) && !tree.isFolder(file) && parses(file);
 
   const routeFiles = Object.entries({ apis: "defineApi", resources: "defineResource" }).flatMap(
     ([folder, callee]) =>

@@ -1,11 +1,11 @@
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { isScript } from "./source.ts";
 import type { FileChange, Tree } from "./tree.ts";
 
 const CONFIG_FILES = ["biome.json", "biome.jsonc"];
-const FALLBACK_CONFIG = JSON.stringify({ formatter: { indentStyle: "space", lineWidth: 100 } });
+const FALLBACK_SETTINGS = { formatter: { indentStyle: "space", lineWidth: 100 } };
 
 /** Biome's own program. Its Node wrapper takes several times as long to start. */
 export function biomeBinaries(): string[] {
@@ -35,20 +35,45 @@ function runBiome(folder: string, paths: readonly string[]): boolean {
   });
 }
 
-/** Formats texts as the project's Biome settings would at those paths, in one run of Biome. */
-export function formatTexts(tree: Tree, texts: ReadonlyMap<string, string>): Map<string, string> {
-  if (texts.size === 0) return new Map();
+/** The project's Biome settings, made to work from another folder; undefined if they do not load. */
+function projectSettings(tree: Tree): object | undefined {
+  try {
+    const text = CONFIG_FILES.map((file) => tree.read(file)).find(Boolean) ?? "";
+    const {
+      formatter,
+      javascript,
+      files,
+      overrides,
+      extends: bases = [],
+    } = Bun.JSONC.parse(text.trim()) as Record<string, unknown>;
+    const locate = (base: string) =>
+      existsSync(resolve(tree.root, base)) ? resolve(tree.root, base) : Bun.resolveSync(base, tree.root);
+    return { formatter, javascript, files, overrides, extends: (bases as string[]).map(locate) };
+  } catch {
+    return undefined;
+  }
+}
+
+/** One side of each change, by path, as the project's settings would format it, in one run of Biome. */
+function formatTexts(
+  tree: Tree,
+  changes: readonly FileChange[],
+  side: "before" | "after",
+): Map<string, string> {
+  const texts = new Map(
+    changes.flatMap((change) => (change[side] === null ? [] : [[change.path, change[side]]])),
+  );
+  if (texts.size === 0) return texts;
   const folder = mkdtempSync(join(tmpdir(), "mindoff-format-"));
   try {
     for (const [path, text] of texts) {
       mkdirSync(dirname(join(folder, path)), { recursive: true });
       writeFileSync(join(folder, path), text);
     }
-    const name = CONFIG_FILES.find((file) => tree.exists(file));
-    // Settings that are broken, or that extend another file, do not load here.
-    for (const config of [name && tree.read(name), FALLBACK_CONFIG]) {
-      if (!config) continue;
-      writeFileSync(join(folder, name ?? "biome.json"), config);
+    // Settings that are broken must not stop a generator.
+    for (const settings of [projectSettings(tree), FALLBACK_SETTINGS]) {
+      if (!settings) continue;
+      writeFileSync(join(folder, "biome.json"), JSON.stringify(settings));
       if (runBiome(folder, [...texts.keys()])) break;
     }
     return new Map([...texts.keys()].map((path) => [path, readFileSync(join(folder, path), "utf8")]));
@@ -57,23 +82,19 @@ export function formatTexts(tree: Tree, texts: ReadonlyMap<string, string>): Map
   }
 }
 
-const beforePath = (path: string) => path.replace(/[^/]*$/, (name) => `before.${name}`);
-
 /**
  * Formats new files. An edited file is formatted only if it was in format before, so that the
  * formatter can touch nothing but the edit.
  */
 export function formatChanges(tree: Tree, changes: readonly FileChange[]): FileChange[] {
-  const texts = new Map<string, string>();
-  for (const { path, before, after, verbatim } of changes) {
-    if (after === null || verbatim || !isScript(path)) continue;
-    texts.set(path, after);
-    if (before !== null) texts.set(beforePath(path), before);
-  }
-  const formatted = formatTexts(tree, texts);
+  const scripts = changes.filter(({ path, verbatim }) => !verbatim && isScript(path));
+  const formatted = formatTexts(tree, scripts, "after");
+  // Most edits are in format as they are, and then the earlier text need not be looked at.
+  const reflowed = scripts.filter(({ path, after }) => after !== null && formatted.get(path) !== after);
+  const earlier = formatTexts(tree, reflowed, "before");
   return changes.map((change) => {
     const after = formatted.get(change.path);
-    const wasInFormat = change.before === null || formatted.get(beforePath(change.path)) === change.before;
+    const wasInFormat = change.before === null || earlier.get(change.path) === change.before;
     return after !== undefined && wasInFormat ? { ...change, after } : change;
   });
 }

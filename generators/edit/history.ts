@@ -1,9 +1,10 @@
 import fs from "node:fs";
 import { join } from "node:path";
 import { GeneratorError } from "../errors.ts";
+import { readContent } from "./disk.ts";
 import type { Run } from "./journal.ts";
 import { STATE_FOLDER } from "./lock.ts";
-import { type FileChange, readContent } from "./tree.ts";
+import type { FileChange } from "./tree.ts";
 
 /** `undo` reaches this many runs back. */
 export const HISTORY_LENGTH = 50;

@@ -1,7 +1,9 @@
 import fs from "node:fs";
 import { dirname, join } from "node:path";
+import { GeneratorError } from "../errors.ts";
+import { encode, leadsOutside, readContent } from "./disk.ts";
 import { STATE_FOLDER } from "./lock.ts";
-import { type FileChange, leadsOutside, readContent } from "./tree.ts";
+import type { FileChange } from "./tree.ts";
 
 /** One generator run. It is the journal while it is being written, and the undo record after. */
 export interface Run {
@@ -51,7 +53,7 @@ export function applyRun(root: string, run: Run): void {
     const fresh = join(pending, `${number}.new`);
     if (after === null) return;
     if (encoding === "link") fs.symlinkSync(after, fresh);
-    else fs.writeFileSync(fresh, after, encoding === "binary" ? "latin1" : "utf8");
+    else fs.writeFileSync(fresh, encode({ text: after, encoding }));
     const mode = kind === "modify" ? fs.statSync(placeOf(root, change)).mode : change.mode;
     if (mode !== undefined && encoding !== "link") fs.chmodSync(fresh, mode);
     if (kind === "modify") fs.copyFileSync(placeOf(root, change), join(pending, `${number}.old`));
@@ -79,11 +81,21 @@ export function removeIfEmpty(folder: string): boolean {
   }
 }
 
+function readJournal(root: string): Run | undefined {
+  const journal = readContent(journalFile(root), true);
+  try {
+    return journal && JSON.parse(journal.text);
+  } catch {
+    throw new GeneratorError(
+      `A generator was cut short, and its journal is damaged, as after a power cut.\nCheck the project with \`git status\`, and then delete ${STATE_FOLDER}/pending/. Its *.old files are the earlier contents.`,
+    );
+  }
+}
+
 /** Takes back an unfinished run, and returns it. A file that someone has edited since is left alone. */
 export function rollBack(root: string): Run | undefined {
   if (!hasPendingRun(root)) return undefined;
-  const journal = readContent(journalFile(root), true);
-  const run: Run | undefined = journal && JSON.parse(journal.text);
+  const run = readJournal(root);
   run?.changes.forEach((change, number) => {
     const old = join(pendingFolder(root), `${number}.old`);
     if (leadsOutside(root, dirname(change.path)) || currentContent(root, change) !== change.after) return;

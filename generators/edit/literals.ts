@@ -63,15 +63,23 @@ export interface TopLevelCall {
   binding: string;
 }
 
-/** The calls of `callee` that a file exports by default or keeps in a top-level constant. */
-export function findCalls({ program }: Source, callee: string): TopLevelCall[] {
-  const values = program.body.flatMap((statement): [string, Node | null | undefined][] => {
+/** The values of a file's top-level constants by name, and its default export as "default". */
+function topLevelValues({ program }: Source): [binding: string, value: Node | null | undefined][] {
+  return program.body.flatMap((statement): ReturnType<typeof topLevelValues> => {
     if (statement.type === "ExportDefaultDeclaration") return [["default", statement.declaration]];
     const declaration = statement.type === "ExportNamedDeclaration" ? statement.declaration : statement;
     if (declaration?.type !== "VariableDeclaration") return [];
     return declaration.declarations.map(({ id, init }) => [identifierOf(id) ?? "", init]);
   });
-  return values.flatMap(([binding, value]) => {
+}
+
+export function constantValue(source: Source, name: string | undefined): Node | undefined {
+  return name ? unwrap(topLevelValues(source).find(([binding]) => binding === name)?.[1]) : undefined;
+}
+
+/** The calls of `callee` that a file exports by default or keeps in a top-level constant. */
+export function findCalls(source: Source, callee: string): TopLevelCall[] {
+  return topLevelValues(source).flatMap(([binding, value]) => {
     const call = unwrap(value);
     return call?.type === "CallExpression" && identifierOf(call.callee) === callee ? [{ call, binding }] : [];
   });

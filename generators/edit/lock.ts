@@ -1,12 +1,27 @@
 import { Database } from "bun:sqlite";
-import { existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { errorCode, GeneratorError } from "../errors.ts";
+import { errorCode, GeneratorError, reasonOf } from "../errors.ts";
 
 /** Where the lock, the journal and the undo history live. Git ignores it. */
 export const STATE_FOLDER = ".mindoff";
 
 const PATIENCE_MS = 30_000;
+
+function openLock(root: string): Database {
+  const folder = join(root, STATE_FOLDER);
+  try {
+    mkdirSync(folder, { recursive: true });
+    // Written each time, which also shows at once if the folder is another user's, as after sudo.
+    writeFileSync(join(folder, ".gitignore"), "*\n");
+    return new Database(join(folder, "lock"));
+  } catch (error) {
+    throw new GeneratorError(
+      `${folder} cannot be written (${reasonOf(error)}). Check its owner and permissions.`,
+      { cause: error },
+    );
+  }
+}
 
 function tryLock(lock: Database): boolean {
   try {
@@ -28,10 +43,7 @@ export async function withLock<T>(
   work: () => T | Promise<T>,
   patienceMs = PATIENCE_MS,
 ): Promise<T> {
-  const folder = join(root, STATE_FOLDER);
-  mkdirSync(folder, { recursive: true });
-  if (!existsSync(join(folder, ".gitignore"))) writeFileSync(join(folder, ".gitignore"), "*\n");
-  const lock = new Database(join(folder, "lock"));
+  const lock = openLock(root);
   try {
     const deadline = Date.now() + patienceMs;
     while (!tryLock(lock)) {

@@ -1,12 +1,10 @@
-import { lstatSync, readdirSync, readFileSync, readlinkSync, realpathSync, statSync } from "node:fs";
-import { dirname, isAbsolute, join, posix, sep } from "node:path";
+import { lstatSync, readdirSync, statSync } from "node:fs";
+import { isAbsolute, join, posix, sep } from "node:path";
 import { errorCode, GeneratorError } from "../errors.ts";
+import { type Content, type Encoding, ifPresent, leadsOutside, readContent } from "./disk.ts";
 
-/**
- * Bytes that are not UTF-8 travel as latin1, one character a byte. A link's content is its target.
- * "unread" is a file or folder that is deleted whole, and whose content stands as "".
- */
-export type Encoding = "utf8" | "binary" | "link" | "unread";
+// A deleted file is kept whole in the undo history.
+const MAX_DELETED_MB = 50;
 
 export interface FileChange {
   /** Relative to the project, with forward slashes. */
@@ -21,39 +19,10 @@ export interface FileChange {
   verbatim?: boolean;
 }
 
-interface Content {
-  text: string;
-  encoding: Encoding;
-}
-
 export interface WriteOptions {
   encoding?: Encoding;
   mode?: number | undefined;
   verbatim?: boolean;
-}
-
-const utf8 = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
-
-function ifPresent<T>(look: () => T): T | undefined {
-  try {
-    return look();
-  } catch (error) {
-    if (errorCode(error) === "ENOENT" || errorCode(error) === "ENOTDIR") return undefined;
-    throw error;
-  }
-}
-
-export function readContent(file: string, followLink: boolean): Content | undefined {
-  if (!followLink && ifPresent(() => lstatSync(file))?.isSymbolicLink()) {
-    return { text: readlinkSync(file), encoding: "link" };
-  }
-  const bytes = ifPresent(() => readFileSync(file));
-  if (!bytes) return undefined;
-  try {
-    return { text: utf8.decode(bytes), encoding: "utf8" };
-  } catch {
-    return { text: bytes.toString("latin1"), encoding: "binary" };
-  }
 }
 
 /** A project's files with changes laid over them. Nothing here writes to the disk. */
@@ -88,6 +57,11 @@ export class Tree {
     return content?.text;
   }
 
+  /** As `read`, for a search: text in a legacy code page counts too, with its accents garbled. */
+  readLoosely(path: string): string | undefined {
+    return this.#staged.has(path) ? this.read(path) : this.#onDisk(path)?.text;
+  }
+
   /** The sorted names of the files and folders in a folder; none when it does not exist. */
   list(folder: string): string[] {
     const prefix = normalise(folder) === "." ? "" : `${normalise(folder)}/`;
@@ -117,17 +91,21 @@ export class Tree {
     this.write(path, content, options);
   }
 
-  /** Stages a file's new content, whether or not it exists. */
-  write(path: string, content: string, { encoding = "utf8", mode, verbatim }: WriteOptions = {}): void {
+  /** Stages a file's new content, whether or not it exists. A file that does keeps its encoding. */
+  write(path: string, content: string, { encoding, mode, verbatim }: WriteOptions = {}): void {
     const key = normalise(path);
     this.#refuseLinkOut(key);
-    const before = this.#staged.has(key) ? this.#staged.get(key)?.before : this.#onDisk(key)?.text;
+    const staged = this.#staged.get(key);
+    const stored = this.#onDisk(key);
+    const before = (staged ? staged.before : stored?.text) ?? null;
+    if (before === null) this.#refuseFileAsFolder(posix.dirname(key));
+    else if (before !== content) this.#refuseReadOnly(key);
     this.#staged.set(key, {
       path: key,
-      kind: typeof before === "string" ? "modify" : "create",
-      before: before ?? null,
+      kind: before === null ? "create" : "modify",
+      before,
       after: content,
-      encoding,
+      encoding: encoding ?? stored?.encoding ?? "utf8",
       ...(mode === undefined ? {} : { mode }),
       ...(verbatim ? { verbatim } : {}),
     });
@@ -137,7 +115,12 @@ export class Tree {
   delete(path: string): void {
     const key = normalise(path);
     this.#refuseLinkOut(posix.dirname(key));
-    const content = readContent(join(this.root, key), false);
+    if ((this.#stat(key)?.size ?? 0) > MAX_DELETED_MB * 2 ** 20) {
+      throw new GeneratorError(
+        `${key} is over ${MAX_DELETED_MB} MB, too large to keep for \`mindoff undo\`. Move or delete it first.`,
+      );
+    }
+    const content = this.#load(key, false);
     if (!content) return void this.#staged.delete(key);
     const { text: before, encoding } = content;
     const mode = (this.#stat(key)?.mode ?? 0o644) & 0o777;
@@ -161,8 +144,35 @@ export class Tree {
 
   // Each file is read once, so that an edit and its record of "before" cannot disagree.
   #onDisk(path: string): Content | undefined {
-    if (!this.#seen.has(path)) this.#seen.set(path, readContent(join(this.root, path), true));
+    if (!this.#seen.has(path)) this.#seen.set(path, this.#load(path, true));
     return this.#seen.get(path);
+  }
+
+  #load(path: string, followLink: boolean): Content | undefined {
+    try {
+      return readContent(join(this.root, path), followLink);
+    } catch (error) {
+      throw new GeneratorError(
+        errorCode(error) === "EISDIR"
+          ? `${path} is a folder, where a file belongs. Rename it.`
+          : `${path} cannot be read (${errorCode(error)}). Check its owner and permissions.`,
+        { cause: error },
+      );
+    }
+  }
+
+  // A commit renames a new file into place, which the system allows even over a read-only one.
+  #refuseReadOnly(path: string): void {
+    const mode = ifPresent(() => statSync(join(this.root, path)))?.mode;
+    if (mode === undefined || mode & 0o222) return;
+    throw new GeneratorError(`${path} is read-only. Make it writable, and try again.`);
+  }
+
+  #refuseFileAsFolder(folder: string): void {
+    if (folder === ".") return;
+    if (!this.#stat(folder)) this.#refuseFileAsFolder(posix.dirname(folder));
+    else if (!this.isFolder(folder))
+      throw new GeneratorError(`${folder} is a file, where a folder belongs. Rename it.`);
   }
 
   #refuseLinkOut(path: string): void {
@@ -171,16 +181,6 @@ export class Tree {
         `${path} leads outside the project through a symbolic link, so it is left alone.`,
       );
     }
-  }
-}
-
-/** Whether a link takes this path, or the nearest part of it that exists, out of the project. */
-export function leadsOutside(root: string, path: string): boolean {
-  const realRoot = ifPresent(() => realpathSync(root));
-  if (!realRoot) return false;
-  for (let part = join(root, path); ; part = dirname(part)) {
-    const real = ifPresent(() => realpathSync(part));
-    if (real) return real !== realRoot && !real.startsWith(realRoot + sep);
   }
 }
 

@@ -80,7 +80,7 @@ export default defineGenerator<{ dir: string; install: boolean; git: boolean }>(
       next: [
         ...(dir === "." ? [] : [`cd ${shellWord(dir)}`]),
         ...(install ? [] : [`${bun} install`]),
-        `${bunx} mindoff app <name>    (or \`${bunx} mindoff\`, for a menu)`,
+        `${bunx} mindoff app <name>  # or ${bunx} mindoff, for a menu`,
         `${bun} run dev`,
       ],
     };

@@ -1,6 +1,7 @@
 import { posix } from "node:path";
+import { leadsOutside, readContent } from "../edit/disk.ts";
 import { readOrigins } from "../edit/history.ts";
-import { leadsOutside, readContent, type Tree } from "../edit/tree.ts";
+import type { Tree } from "../edit/tree.ts";
 import { PROJECT_FILES } from "../init/files.ts";
 import { isOwnTarball } from "../init/own-package.ts";
 import { testOf } from "../project/app-index.ts";

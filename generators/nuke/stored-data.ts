@@ -1,6 +1,7 @@
 import { isAbsolute, join, posix, relative, resolve, sep } from "node:path";
 import { parseEnv } from "node:util";
-import { leadsOutside, readContent, type Tree } from "../edit/tree.ts";
+import { leadsOutside, readContent } from "../edit/disk.ts";
+import type { Tree } from "../edit/tree.ts";
 
 const DATA_FOLDER = "data";
 

@@ -1,5 +1,5 @@
 import type { NodePlopAPI, PlopGeneratorConfig } from "node-plop";
-import { completeAnswers } from "../answers.ts";
+import { completeAnswers, pasteable } from "../answers.ts";
 import { loadGenerators } from "../catalog.ts";
 import type { Generator } from "../definition.ts";
 import { commitPlan } from "../edit/commit.ts";
@@ -41,7 +41,7 @@ async function runAction(generator: Generator, given: Given, cwd: string): Promi
     .catch((error) => {
       throw new GeneratorError([...lines, error.message].join("\n"));
     });
-  return [...lines, ...plan.next.map((step) => `Next: ${step}`)].join("\n");
+  return [...lines, ...plan.next.map((step) => `Next: ${pasteable(step)}`)].join("\n");
 }
 
 function plopGenerator(generator: Generator, plop: NodePlopAPI): PlopGeneratorConfig {

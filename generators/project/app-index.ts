@@ -1,5 +1,12 @@
 import type { Node } from "oxc-parser";
-import { elementsOf, findOptions, identifierOf, propertiesOf, propertyValue } from "../edit/literals.ts";
+import {
+  constantValue,
+  elementsOf,
+  findOptions,
+  identifierOf,
+  propertiesOf,
+  propertyValue,
+} from "../edit/literals.ts";
 import { readSource, type Source } from "../edit/source.ts";
 import type { Tree } from "../edit/tree.ts";
 import { importedFiles } from "./modules.ts";
@@ -18,9 +25,15 @@ export interface WiredRoute {
   versions: (Wired & { version: number })[];
 }
 
-export const appsList = (source: Source) => propertyValue(findOptions(source, "defineConfig"), "apps");
-export const modelsList = (source: Source) => propertyValue(findOptions(source, "defineApp"), "models");
-export const routesList = (source: Source) => propertyValue(findOptions(source, "defineApp"), "routes");
+/** An option's list, whether it is written in place or kept in a constant of the file. */
+function listOf(source: Source, callee: string, option: string): Node | undefined {
+  const value = propertyValue(findOptions(source, callee), option);
+  return constantValue(source, identifierOf(value)) ?? value;
+}
+
+export const appsList = (source: Source) => listOf(source, "defineConfig", "apps");
+export const modelsList = (source: Source) => listOf(source, "defineApp", "models");
+export const routesList = (source: Source) => listOf(source, "defineApp", "routes");
 
 function tracer(tree: Tree, source: Source): (node: Node) => Wired {
   const files = importedFiles(tree, source);
@@ -37,8 +50,17 @@ export function wiredModels(tree: Tree, app: string): Wired[] {
   return elementsOf(modelsList(source)).map(tracer(tree, source));
 }
 
-export function wiredRoutes(tree: Tree, app: string): WiredRoute[] {
+// One run asks several times, and an app can have hundreds.
+const routesRead = new WeakMap<Source, readonly WiredRoute[]>();
+
+export function wiredRoutes(tree: Tree, app: string): readonly WiredRoute[] {
   const source = readSource(tree, appIndex(app));
+  const routes = routesRead.get(source) ?? readRoutes(tree, source);
+  routesRead.set(source, routes);
+  return routes;
+}
+
+function readRoutes(tree: Tree, source: Source): WiredRoute[] {
   const trace = tracer(tree, source);
   return propertiesOf(routesList(source)).map(([key, { value }]) => ({
     key,

@@ -44,14 +44,14 @@ export function specifiersIn(path: string, text: string): string[] {
 
 const NOT_SOURCE = /^(?:data|vendor|migrations|coverage|dist)$|(?:^|\/)(?:node_modules|\.[^/]*)$/;
 
-/** The project's own scripts with their text. One that cannot be read as text is left out. */
+/** The project's own scripts with their text. One that cannot be read is left out. */
 export function projectScripts(tree: Tree): [path: string, text: string][] {
   return tree
     .files(".", (path) => NOT_SOURCE.test(path))
     .filter(isScript)
     .flatMap((path): [string, string][] => {
       try {
-        return [[path, tree.read(path) ?? ""]];
+        return [[path, tree.readLoosely(path) ?? ""]];
       } catch {
         return [];
       }

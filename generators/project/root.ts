@@ -1,11 +1,12 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import { readContent } from "../edit/disk.ts";
 import { GeneratorError } from "../errors.ts";
 
 export const SETTINGS_FILE = "config/settings.ts";
 
 function mentions(file: string, pattern: RegExp): boolean {
-  return existsSync(file) && pattern.test(readFileSync(file, "utf8"));
+  return pattern.test(readContent(file, true)?.text ?? "");
 }
 
 // Other frameworks have a config/settings.ts too, and `nuke` must never mistake one for ours.

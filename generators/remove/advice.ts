@@ -18,6 +18,6 @@ export function ownEditWarnings(tree: Tree): string[] {
 export function stepAfterRemoval(tree: Tree): string {
   const touchesModels = tree.changes().some(({ path }) => /^apps\/[^/]+\/models\//.test(path));
   return touchesModels
-    ? "mindoff makemigrations    (the database and its migrations are as they were)"
+    ? "mindoff makemigrations  # the database and its migrations are as they were"
     : "bun test";
 }

@@ -110,7 +110,7 @@ export function removeResource(tree: Tree, typed: string): Removal {
     label: `${app}/${key}`,
     mentions: [routeMention(app, key)],
     companion: cameTogether ? label : undefined,
-    next: label && !cameTogether ? [`mindoff remove model ${label}    (if the model should go too)`] : [],
+    next: label && !cameTogether ? [`mindoff remove model ${label}  # if the model should go too`] : [],
   };
 }
 

@@ -1,4 +1,5 @@
 import { afterAll, describe, expect, test } from "bun:test";
+import { readFileSync } from "node:fs";
 import { createProject } from "../support/project.ts";
 
 const INDEX = "apps/orders/index.ts";
@@ -22,6 +23,7 @@ describe("a refusal gives the reason, and changes nothing", () => {
     ["api orders/eval", "reserved word"],
     ["api orders/define_app", "already uses the name defineApp"],
     ["api orders/x --method get --payload a:int", "A GET request has no body"],
+    ["api orders/x --method delete --payload a:int", "A DELETE request has no body"],
     ["api orders/x --payload a:integer", 'Did you mean "int"?'],
     ["api orders/x --payload a:fk=auth/User", "a_id:uuid"],
     ["api orders/x --payload a:int:unique", "for a model's field"],
@@ -52,7 +54,7 @@ describe("a refusal gives the reason, and changes nothing", () => {
     ["a doubled anchor", (text) => `${text}// mindoff:routes\n`, "Keep one of them"],
     ["a syntax error", (text) => `${text}}`, "does not parse (line"],
     ["the user's own constant", (text) => `${text}const x = 1;\n`, "already uses the name x"],
-    ["UTF-16", (text) => Buffer.from(`\uFEFF${text}`, "utf16le"), "is not saved as UTF-8"],
+    ["a legacy code page", (text) => Buffer.from(`// café\n${text}`, "latin1"), "is not saved as UTF-8"],
   ])("%s in the index", async (_, damage, reason) => {
     await using project = base.copy();
     project.write(INDEX, damage(project.read(INDEX)));
@@ -81,11 +83,37 @@ test("an index in the user's own style gains two lines in that style, and loses 
   expect(project.read(INDEX)).toBe(index("", ""));
 });
 
+test.each(["little", "big"])("files in %s-endian UTF-16 are edited, and stay so", async (order) => {
+  await using project = base.copy();
+  await using clean = base.copy();
+  const saved = (text) => {
+    const bytes = Buffer.from(`\uFEFF${text}`, "utf16le");
+    return order === "big" ? bytes.swap16() : bytes;
+  };
+  const paths = [INDEX, "config/settings.ts", "package.json"];
+  for (const path of paths) project.write(path, saved(project.read(path)));
+  const before = project.snapshot();
+  for (const each of [project, clean]) await each.generate("app blog", "api orders/x");
+  for (const path of paths) expect(readFileSync(project.path(path))).toEqual(saved(clean.read(path)));
+  await project.generate("remove api orders/x", "undo", "undo", "undo");
+  expect(project.snapshot()).toEqual(before);
+});
+
+test("a version gets another binding when an API has its usual one", async () => {
+  await using project = base.copy();
+  await project.generate("api orders/ping_v2", "api-version orders/ping");
+  expect(project.read(INDEX)).toContain("ping: { v1: ping, v2: ping_v2 },");
+});
+
 test("new files follow the project's formatter settings, and broken settings do not stop a generator", async () => {
   await using project = base.copy();
   project.write("biome.json", '{ "javascript": { "formatter": { "quoteStyle": "single" } } }');
   await project.generate("api orders/a");
   expect(project.read("apps/orders/apis/a.ts")).toContain("\tmethod: 'get',");
+  project.write("style.json", '{ "formatter": { "indentStyle": "space", "indentWidth": 3 } }');
+  project.write("biome.json", '\uFEFF{ "extends": ["./style.json"], /* mine */ "plugins": ["./mine.grit"] }');
+  await project.generate("api orders/c");
+  expect(project.read("apps/orders/apis/c.ts")).toContain('\n   method: "get",');
   project.write("biome.json", "{ broken");
   await project.generate("api orders/b --access admin");
   expect(project.read("apps/orders/tests/apis/b.test.ts")).toContain(

@@ -1,5 +1,5 @@
 import { afterAll, expect, test } from "bun:test";
-import { rmSync } from "node:fs";
+import { rmSync, symlinkSync } from "node:fs";
 import { diagnose } from "../../generators/doctor/diagnose.ts";
 import { examineSource } from "../../tui/cli/examine.ts";
 import { createProject } from "../support/project.ts";
@@ -47,7 +47,7 @@ test("anchors return to lists that a formatter has closed up", async () => {
   for (const file of [SETTINGS, INDEX]) project.replace(file, withoutLines("mindoff:"), "");
   await project.biome("format", "--write", ".");
   expect(project.read(INDEX)).toContain("models: [],");
-  await project.generate("doctor");
+  expect((await project.generate("doctor")).command).toBe("mindoff doctor --fix");
   expect(project.snapshot()).toEqual(before);
 });
 
@@ -73,7 +73,8 @@ test("wiring to missing files is taken out", async () => {
 test("what cannot be repaired is named, and hides nothing else", async () => {
   await using project = base.copy();
   project.write(MODEL, "export const = ;");
-  project.write("apps/blog/apis/wide.ts", Buffer.from("\uFEFFexport {};", "utf16le"));
+  project.write("apps/blog/apis/wide.ts", Buffer.from("// café", "latin1"));
+  symlinkSync("lost.ts", project.path("apps/blog/apis/link.ts"));
   project.write(
     "apps/blog/apis/helpers.ts",
     'import "./lost.ts";\nnew ApiError(x ? "SOLD_OUT" : "MINE");\nensure.equal(1, 2, { code: "NOPE" });',
@@ -87,6 +88,7 @@ test("what cannot be repaired is named, and hides nothing else", async () => {
   expect(findings.some(({ fixable }) => fixable)).toBe(false);
   expect(findings.map(({ message }) => message)).toEqual(
     [
+      "apps/blog/apis/link.ts is a link that leads nowhere",
       "apps/blog/apis/wide.ts is not saved as UTF-8",
       `${MODEL} does not parse (line 1`,
       "helpers.ts imports apps/blog/apis/lost.ts, which does not exist",

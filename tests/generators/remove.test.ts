@@ -41,6 +41,8 @@ test("it refuses, with the list, while something imports or names the target", a
     "lib/tags.ts",
     'export { TagModel } from "../apps/blog/models/tag.js";\nexport const order = "-label";\n',
   );
+  project.write("lib/wide.ts", Buffer.from('\uFEFFimport "../apps/blog/models/tag.ts";', "utf16le"));
+  project.write("lib/legacy.ts", Buffer.from('import "../apps/blog/models/tag.ts"; // café', "latin1"));
   project.write("lib/alias.ts", 'import "@/apps/blog/models/tag.ts";\n');
   const before = project.snapshot();
   const refusal = (target) => project.generate(`remove ${target}`).catch(({ message }) => message);
@@ -48,7 +50,13 @@ test("it refuses, with the list, while something imports or names the target", a
   expect(await refusal("api blog/ping")).toContain(
     "  - commands/call.ts imports apps/blog/apis/ping.ts\n  - commands/call.ts names the route blog__ping\n",
   );
-  for (const file of ["apps/shop/models/item.ts", "lib/tags.ts", "lib/alias.ts"]) {
+  for (const file of [
+    "apps/shop/models/item.ts",
+    "lib/tags.ts",
+    "lib/alias.ts",
+    "lib/wide.ts",
+    "lib/legacy.ts",
+  ]) {
     expect(await refusal("model blog/Tag")).toContain(`${file} imports apps/blog/models/tag.ts`);
   }
   expect(await refusal("app blog")).toContain("apps/shop/models/item.ts imports");
@@ -58,6 +66,18 @@ test("it refuses, with the list, while something imports or names the target", a
   expect(await refusal("model auth/User")).toContain("built in");
   expect(await refusal("app ..")).toContain("not a path");
   expect(await refusal("field blog/Tag")).toContain("Name the model and its field");
+  expect(project.snapshot()).toEqual(before);
+});
+
+test("a list that the user has moved into a constant is still unwired", async () => {
+  await using project = base.copy();
+  project.replace(
+    "config/settings.ts",
+    /export default.*apps: (\[.*\]),.*/s,
+    "const apps = $1;\nexport default defineConfig({ apps });\n",
+  );
+  const before = project.snapshot();
+  await project.generate("app shop", "remove app shop");
   expect(project.snapshot()).toEqual(before);
 });
 

@@ -1,3 +1,4 @@
+import { pasteable } from "../../generators/answers.ts";
 import type { Plan } from "../../generators/edit/plan.ts";
 import { bold, cyan, dim, green, red, yellow } from "./style.ts";
 
@@ -16,9 +17,7 @@ export function printWarnings({ warnings }: Plan): void {
 
 export function printOutcome({ summary, next }: Plan): void {
   if (summary) console.log(`\n${summary}`);
-  // A project's mindoff is not on the PATH, so a step that can be pasted starts with its runner.
-  const runner = process.env["npm_config_user_agent"]?.startsWith("npm/") ? "npx" : "bunx";
-  const steps = next.map((step) => `  ${step.replace(/^mindoff /, `${runner} $&`)}`);
+  const steps = next.map((step) => `  ${pasteable(step)}`);
   if (steps.length > 0) console.log(`\n${bold("Next")}\n${steps.join("\n")}`);
 }
 

@@ -1,5 +1,14 @@
 import { expect, test } from "bun:test";
-import { chmodSync, lstatSync, mkdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from "node:fs";
+import {
+  chmodSync,
+  lstatSync,
+  mkdirSync,
+  readFileSync,
+  statSync,
+  symlinkSync,
+  truncateSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import { commitPlan, recoverProject } from "../../../generators/edit/commit.ts";
 import { withLock } from "../../../generators/edit/lock.ts";
@@ -110,6 +119,28 @@ test("nothing is staged outside the project, and nothing that does not parse is 
   expect(() => tree.create("one.txt", "")).toThrow("one.txt already exists");
   tree.create("x.ts", "const a = 1;\nconst a = 2;");
   expect(() => planOf(tree, "")).toThrow("x.ts would not parse after this change (line 2");
+});
+
+test("what stands in the way of a change is named before anything is written", () => {
+  using here = scene();
+  chmodSync(join(here.root, "two.txt"), 0o444);
+  truncateSync(join(here.root, "old/bytes"), 51 * 2 ** 20);
+  const tree = new Tree(here.root);
+  expect(() => tree.write("two.txt", "TWO")).toThrow("two.txt is read-only");
+  expect(() => tree.create("one.txt/deep/x.ts", "")).toThrow("one.txt is a file, where a folder belongs");
+  expect(() => tree.read("old")).toThrow("old is a folder, where a file belongs");
+  expect(() => tree.delete("old/bytes")).toThrow("old/bytes is over 50 MB");
+  expect(tree.changes()).toEqual([]);
+});
+
+test("a damaged journal is explained, and what it had set aside is kept", async () => {
+  using here = scene();
+  const pending = join(here.root, ".mindoff", "pending");
+  mkdirSync(pending, { recursive: true });
+  writeFileSync(join(pending, "journal.json"), '{"comm');
+  writeFileSync(join(pending, "0.old"), "earlier");
+  await expect(recoverProject(here.root)).rejects.toThrow("delete .mindoff/pending/");
+  expect(readFileSync(join(pending, "0.old"), "utf8")).toBe("earlier");
 });
 
 test("a generator waits for the lock, and gives up in the end", async () => {

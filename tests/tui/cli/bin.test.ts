@@ -22,20 +22,17 @@ test("with no terminal, the bare command prints help", async () => {
 });
 
 test.each(COMMANDS)(
-  "$name has help with examples, and each of its flags is in the reference",
+  "$name has help with examples, and each of its flags is in the reference or a page that it links to",
   async (listing) => {
     const command = await loadCommand(listing);
     expect(commandHelp(listing, command)).toMatch(new RegExp(`Examples.*\\n.*mindoff ${listing.name}`));
-    const reference = readFileSync(join(CHECKOUT, "docs", "commands.md"), "utf8");
-    const section = reference
+    const read = (page) => readFileSync(join(CHECKOUT, "docs", page), "utf8");
+    const section = read("commands.md")
       .split(/^##+ /m)
       .find((part) => part.split("\n")[0].split(", ").includes(listing.name));
-    expect(section).toBeString();
-    for (const flag of Object.keys(command.options ?? {}).filter(
-      (name) => !["dry-run", "yes"].includes(name),
-    )) {
-      expect(section).toContain(`--${flag}`);
-    }
+    const linked = [...section.matchAll(/\]\((\w+\.md)/g)].map(([, page]) => read(page));
+    const documented = [section, ...linked, "--dry-run --yes"].join().match(/(?<=--)[a-z][a-z-]*/g);
+    expect(Object.keys(command.options ?? {}).filter((flag) => !documented.includes(flag))).toEqual([]);
   },
 );
 
@@ -68,6 +65,12 @@ test("a dry run shows the diff of what the run then writes, from any folder", as
     "  create  apps/orders/apis/ping.ts",
   );
   expect(stdout).toContain(project.read("apps/orders/apis/ping.ts").trimEnd().replace(/^/gm, "+"));
+});
+
+test("each next step runs as it is printed", async () => {
+  await using project = base.copy();
+  const { stdout } = await project.mindoff("model orders/Item", { env: { npm_config_user_agent: "npm/10" } });
+  expect(stdout).toEndWith("Next\n  npx mindoff makemigrations && npx mindoff migrate\n");
 });
 
 test("a file in commands/ is a command, and sees the project's .env from any folder", async () => {
