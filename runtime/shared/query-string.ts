@@ -8,13 +8,22 @@ function fieldText(value: unknown): string {
   return typeof value === "object" ? JSON.stringify(value) : String(value);
 }
 
-/** `?a=1&b=2`, or nothing. A list repeats its name, and undefined is left out. */
+/** A list repeats its name, unless that would be read as no list at all, or as another one. */
+function listTexts(name: string, list: readonly unknown[]): string[] {
+  const texts = list.filter((item) => item !== undefined).map(fieldText);
+  const [only] = texts;
+  if (only === undefined) return [""];
+  const isMisread = /^$|^\s*\[/.test(only) || (name.endsWith("__in") && only.includes(","));
+  return texts.length === 1 && isMisread ? [JSON.stringify(list)] : texts;
+}
+
+/** `?a=1&b=2`, or nothing. Undefined is left out. */
 export function queryString(query: object = {}): string {
   const search = new URLSearchParams();
   for (const [name, value] of Object.entries(query)) {
-    for (const item of Array.isArray(value) ? value : [value]) {
-      if (item !== undefined) search.append(name, fieldText(item));
-    }
+    if (value === undefined) continue;
+    for (const text of Array.isArray(value) ? listTexts(name, value) : [fieldText(value)])
+      search.append(name, text);
   }
   return search.size === 0 ? "" : `?${search}`;
 }

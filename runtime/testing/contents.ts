@@ -2,6 +2,23 @@ import type { Database } from "../db/handle.ts";
 import { quote, quoteText } from "../db/schema/names.ts";
 import { describeTables } from "../db/schema/tables.ts";
 
+const changesWhenCleared = new WeakMap<Database, unknown>();
+
+/** How many rows SQLite's one connection has ever written. PostgreSQL has no such count. */
+async function changeCount(database: Database): Promise<unknown> {
+  if (database.dialect !== "sqlite") return Number.NaN;
+  return (await database.query("select total_changes() as changes"))[0]?.["changes"];
+}
+
+/** Removes every row and stored file. Many tests write nothing, and the tables are then left alone. */
+export async function clearContents(database: Database): Promise<void> {
+  if ((await changeCount(database)) !== changesWhenCleared.get(database)) {
+    await database.clear();
+    changesWhenCleared.set(database, await changeCount(database));
+  }
+  for await (const { key } of database.storage.list()) await database.storage.remove(key);
+}
+
 /** Every row and stored file of a test's database. */
 export async function saveContents(database: Database) {
   const tables = [];

@@ -1,27 +1,17 @@
 import type { Elysia } from "elysia";
-import type { Call } from "../api/call.ts";
 import type { App } from "../api/define-app.ts";
-import { authenticate } from "../auth/authenticate.ts";
-import { type User, UserModel } from "../auth/models.ts";
+import type { User } from "../auth/models.ts";
 import type { EntityManager } from "../db/handle.ts";
 import { serverFor, testRuntimeOf } from "../server/create-server.ts";
 import { makeCurrent } from "../server/current.ts";
 import { Runtime } from "../server/runtime.ts";
 import type { Config } from "../settings/define-config.ts";
-import { ApiError } from "../shared/errors.ts";
-import { restoreContents, saveContents } from "./contents.ts";
+import { clearContents, restoreContents, saveContents } from "./contents.ts";
+import { impersonate, sendAs } from "./impersonate.ts";
 
-const callers = new WeakMap<Request, User["id"]>();
 const servers = new WeakMap<Runtime, Elysia>();
 const projects = new WeakMap<Config, TestProject>();
 let lastStarted: Runtime | undefined;
-
-async function impersonate(call: Call): Promise<void> {
-  const id = callers.get(call.request);
-  if (id === undefined || call.endpoint.authentication.length === 0) return authenticate(call);
-  call.user = await call.em.findOne(UserModel, { id, is_active: true });
-  if (!call.user) throw new ApiError("AUTHENTICATION_FAILED");
-}
 
 /** The API writes through its own entity manager, so a cached row would hide what it changed. */
 function uncachedManager(runtime: Runtime): EntityManager {
@@ -74,7 +64,7 @@ export class TestProject {
     const { runtime } = this;
     const server = servers.get(runtime) ?? serverFor(runtime);
     servers.set(runtime, server);
-    if (user) callers.set(request, user.id);
+    if (user) sendAs(request, user);
     return server.handle(request);
   }
 
@@ -83,9 +73,7 @@ export class TestProject {
     const { runtime } = this;
     await start(runtime);
     for (const kit of runtime.kits) await kit.reset?.(runtime);
-    const { storage } = runtime.database;
-    await runtime.database.clear();
-    for await (const { key } of storage.list()) await storage.remove(key);
+    await clearContents(runtime.database);
     this.#em = undefined;
   }
 

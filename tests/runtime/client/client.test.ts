@@ -50,6 +50,19 @@ describe("call", () => {
     );
   });
 
+  test.each([[[]], [[""]], [["a,b"]], [["[1]"]], [["a,b", "[1]"]]])(
+    "keeps the list %j in a query",
+    async (words) => {
+      expect((await api.call("library__find", { query: { q: "", words } })).data.query.words).toEqual(words);
+
+      const names = ["", "a", "b", "a,b", "[1]", "1"];
+      for (const name of names) await api.call("library__shelves__create", { payload: { name } });
+      const query = { name__in: words, ordering: [], expand: [] };
+      const { items } = (await api.call("library__shelves__list", { query })).data;
+      expect(items.map(({ name }) => name)).toEqual(words);
+    },
+  );
+
   test.each(["", ".", ".."])("refuses the parameter %j, which would reach another route", async (id) => {
     await expect(api.call("library__tags__delete", { params: { id } })).rejects.toThrow("cannot be");
   });
@@ -77,7 +90,9 @@ describe("call", () => {
   test("imports a file or rows, and exports them", async () => {
     const file = new File(["title;pages\nImported 1;3"], "books.csv");
     for (const payload of [file, { file }, [{ title: "Imported 2" }]]) {
-      expect((await api.call("library__books__import", { payload })).data).toMatchObject({ created: 1 });
+      expect(
+        (await api.call("library__books__import", { payload, query: { map: [], match: [] } })).data,
+      ).toMatchObject({ created: 1 });
     }
     const query = { format: "json", title__startswith: "Imported", ordering: ["title"] };
     const { response } = await api.call("library__books__export", { query });

@@ -89,7 +89,13 @@ const quoteV2 = defineApi({
 const find = defineApi({
   ...open,
   urls: ["find/", "find/<int:id>/", "find/<uuid:id>/at/<str:place>/"],
-  query: type({ q: "string", limit: "number.integer = 5", "ids?": "number[]", "near?": { x: "number" } }),
+  query: type({
+    q: "string",
+    limit: "number.integer = 5",
+    "ids?": "number[]",
+    "words?": "string[]",
+    "near?": { x: "number" },
+  }),
   run: ({ params, query }) => ({ params, query }),
 });
 
