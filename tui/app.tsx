@@ -1,6 +1,9 @@
 /** @jsxRuntime automatic @jsxImportSource react */
 import { constants } from "node:os";
+import { relative } from "node:path";
 import { render } from "ink";
+import { shellWord } from "../generators/answers.ts";
+import { findProjectRoot } from "../generators/project/root.ts";
 import { Frame } from "./components/frame.tsx";
 import { openCreateMenu } from "./screens/flows/create.ts";
 import { openRemoveMenu } from "./screens/flows/repair.ts";
@@ -12,6 +15,7 @@ import { Workspace } from "./state/workspace.ts";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"] as const;
 const CRASHES = ["uncaughtException", "unhandledRejection"] as const;
+const BRACKETED_PASTE_ON = "\x1b[?2004h";
 
 export interface TuiOptions {
   cwd: string;
@@ -55,6 +59,9 @@ export async function openTui({ cwd, menu }: TuiOptions): Promise<void> {
   for (const crash of CRASHES) process.on(crash, ending.reject);
   process.on("exit", killAll);
 
+  // Ink takes the keyboard only after its first frame. A key echoed before that would shift every later one.
+  process.stdin.setRawMode(true);
+  process.stdout.write(BRACKETED_PASTE_ON);
   const ink = render(<Frame workspace={workspace} />, {
     alternateScreen: true,
     interactive: true,
@@ -71,4 +78,7 @@ export async function openTui({ cwd, menu }: TuiOptions): Promise<void> {
     for (const signal of SIGNALS) process.off(signal, onSignal);
     for (const crash of CRASHES) process.off(crash, ending.reject);
   }
+  // A program cannot move its shell into the project that it has just made.
+  const way = relative(cwd, workspace.folder);
+  if (workspace.project && findProjectRoot(cwd) === undefined) console.log(`Next: cd ${shellWord(way)}`);
 }

@@ -35,6 +35,8 @@ type Expectation = string | RegExp | ((screen: string) => boolean);
 
 /** Only ends a hang, with the screen in the message. It is never a measure of speed. */
 const PATIENCE_MS = 90_000;
+/** The termios flag that raw mode clears. */
+const ECHO = 0x8;
 const FRAME_MARKS = { start: "\x1b[?2026h", end: "\x1b[?2026l" };
 
 /**
@@ -145,8 +147,14 @@ export class TestTerminal {
     return (
       this.emulator.buffer.active.type === "normal" &&
       !this.emulator.modes.bracketedPasteMode &&
+      (this.#pty.localFlags & ECHO) !== 0 &&
       this.raw.lastIndexOf("\x1b[?25h") >= this.raw.lastIndexOf("\x1b[?25l")
     );
+  }
+
+  /** Closes the terminal under the program, as closing its window does. */
+  hangUp(): void {
+    this.#pty.close();
   }
 
   /** Ends the program if it still runs. */

@@ -32,18 +32,22 @@ export function migrationLines(
 type Flag = [long: string, short: string];
 
 function flagsOf(workspace: Workspace): Flag[] {
-  const { server, servedAt, findings = [], migrations, jobs } = workspace;
+  const { server, servedAt, findings = [], migrations, jobs, session, isServerDown } = workspace;
   const { pending, status } = migrations;
-  const warn = (long: string, short: string, key: string): Flag => {
-    const hint = theme.faint(`(${key})`);
-    return [`${theme.warn(`▲ ${long}`)} ${hint}`, theme.warn(`▲ ${short}`)];
-  };
+  const hint = (key: string) => (session.screens.length === 1 ? theme.faint(` (${key})`) : "");
+  const warn = (long: string, short: string, key: string): Flag => [
+    theme.warn(`▲ ${long}`) + hint(key),
+    theme.warn(`▲ ${short}`),
+  ];
   const running = (text: string) => `${theme.good("●")} ${text}`;
   const others = jobs.all
     .filter((job) => job.isRunning && job !== server)
     .map(({ spec }) => running(spec.title));
+  const serving: Flag = isServerDown
+    ? [theme.bad("✗ the server failed"), theme.bad("✗ server")]
+    : [running(servedAt ?? "starting…"), running(servedAt?.replace(/.*:/, ":") ?? "…")];
   const flags: (Flag | false | undefined)[] = [
-    ...others.map((text): Flag => [text, text]),
+    ...others.map((text): Flag => [text + hint("o"), text]),
     !workspace.isInstalled && warn("not installed", "install", "i"),
     workspace.isInstalled &&
       migrations.failure !== undefined &&
@@ -52,7 +56,7 @@ function flagsOf(workspace: Workspace): Flag[] {
     pending.length > 0 &&
       warn(`${count(pending.length, "migration")} pending`, `${pending.length} pending`, "m"),
     findings.length > 0 && warn(count(findings.length, "finding"), count(findings.length, "finding"), "D"),
-    server?.isRunning && [running(servedAt ?? "starting…"), running(servedAt?.replace(/.*:/, ":") ?? "…")],
+    server?.isRunning && serving,
   ];
   return flags.filter((flag) => Array.isArray(flag));
 }

@@ -52,6 +52,12 @@ export function wrap(text: string, width: number, prefix = ""): string[] {
   return lines.map((line, index) => (index === 0 ? prefix : hang) + line);
 }
 
+/** The first `most` lines, with an ellipsis if there were more. */
+export function firstLines(lines: readonly string[], most: number, width: number): string[] {
+  if (lines.length <= most) return [...lines];
+  return [...lines.slice(0, most - 1), clip(`${lines[most - 1]} …`, width)];
+}
+
 /** Rows in aligned columns. Only the last column wraps. */
 export function table(rows: readonly (readonly string[])[], width: number): string[] {
   const columns = Math.max(0, ...rows.map((row) => row.length - 1));
@@ -80,8 +86,10 @@ export function count(amount: number, noun: string): string {
   return `${amount} ${noun}${amount === 1 ? "" : "s"}`;
 }
 
+export const capital = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
+
 /** `on_delete` and `pageName` as "On delete" and "Page name". */
 export function humanize(name: string): string {
   const words = name.replace(/([a-z])([A-Z])/g, "$1 $2").replace(/[_-]+/g, " ");
-  return words.charAt(0).toUpperCase() + words.slice(1).toLowerCase();
+  return capital(words.toLowerCase());
 }

@@ -74,11 +74,12 @@ export class OutputScreen implements Screen {
     const follows = this.#scroll.isAtEnd;
     this.#scroll.measure(this.#job.lineCount, height);
     if (follows) this.#scroll.move(Infinity);
+    const lines = this.#job.lines(this.#scroll.top, height);
     return (
       <Panel
         {...size}
         title={jobTitle(this.#job)}
-        lines={this.#job.lines(this.#scroll.top, height)}
+        lines={lines.length === 0 && this.#job.isRunning ? [theme.faint("Starting…")] : lines}
         note={jobStatus(this.#job)}
         viewport={this.#scroll}
         focused={isFocused}

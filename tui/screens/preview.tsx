@@ -4,6 +4,7 @@ import type { Plan } from "../../generators/edit/plan.ts";
 import { changeLine, planLines } from "../components/diff.ts";
 import { inside, Panel, type Size } from "../components/panel.tsx";
 import { count, listRow, widthOf } from "../components/text.ts";
+import { theme } from "../components/theme.ts";
 import type { Binding } from "../state/keys.ts";
 import type { Screen } from "../state/screen.ts";
 import { clamp, ListCursor, moveBindings, Scroll } from "../state/scroll.ts";
@@ -74,7 +75,7 @@ export class PreviewScreen implements Screen {
           {...diff}
           title={`Preview · ${plan.command}`}
           lines={this.#scroll.window(this.#text.lines, height)}
-          note={isDestructive ? "Go ahead? y/n" : "Nothing is written yet"}
+          note={isDestructive ? theme.warn("Go ahead? y/n") : "Nothing is written yet"}
           viewport={this.#scroll}
           focused={isFocused}
         />

@@ -4,6 +4,7 @@ import {
   FIELD_TYPES,
   type FieldSpec,
   type FieldType,
+  isText,
   MODIFIERS,
   type ModifierName,
   type OnDeleteRule,
@@ -28,6 +29,13 @@ const ON_DELETE: Record<OnDeleteRule, string> = {
   set_null: "Empty this field",
   set_default: "Fall back on the default",
   do_nothing: "Leave it to the database",
+};
+
+const DEFAULT_HELP: Partial<Record<FieldType, string>> = {
+  date: "now, or a day such as 2030-01-31.",
+  datetime: "now, or a moment such as 2030-01-31T12:00:00Z.",
+  uuid: "random, or a UUID.",
+  json: "JSON, such as [] or {}.",
 };
 
 const plain = (keys: readonly string[]): Choice[] => keys.map((key) => ({ key, label: key }));
@@ -121,11 +129,18 @@ function modifierQuestion(field: FieldSpec, name: ModifierName, entry: string): 
   return {
     name,
     kind: choices ? "choice" : "text",
-    message: MODIFIERS[name].description,
+    message: boundMessage(field, name) ?? MODIFIERS[name].description,
+    help: name === "default" ? DEFAULT_HELP[field.type] : undefined,
     value,
     ...(choices && { choices }),
     problem: problem?.replace(/Add :(null|default)\S*$/, "Tick $1 under Options."),
   };
+}
+
+function boundMessage(field: FieldSpec, modifier: ModifierName): string | undefined {
+  if (modifier !== "min" && modifier !== "max") return undefined;
+  const unit = field.type === "file" ? "size, in MB" : isText(field) ? "length, in characters" : "value";
+  return `The ${modifier === "min" ? "least" : "greatest"} ${unit}`;
 }
 
 function choicesFor(field: FieldSpec, modifier: ModifierName): Choice[] | undefined {

@@ -1,8 +1,8 @@
 import { answerProblem, completeAnswers, defaultOf, isEmpty } from "../../generators/answers.ts";
 import type { Answer, Answers, Generator, Prompt, Reference } from "../../generators/definition.ts";
 import { Tree } from "../../generators/edit/tree.ts";
-import { splitFields } from "../../generators/fields/parse.ts";
-import { humanize } from "../components/text.ts";
+import { parseField, splitFields } from "../../generators/fields/parse.ts";
+import { capital, humanize } from "../components/text.ts";
 import { type Item, nounOf } from "./items.ts";
 import { type Choice, type Entries, listOf, type Question, textOf, YES_OR_NO } from "./question.ts";
 
@@ -16,6 +16,18 @@ export interface Surroundings {
 }
 
 const LABELS: Record<string, string> = { url: "URLs", dir: "Folder", id: "Id", unique: "Unique sets" };
+
+/** Where a flag's line in `--help` is too terse for a form. */
+const WORDING: Record<string, Pick<Question, "message" | "help">> = {
+  dir: {
+    message: "Which folder is the project made in?",
+    help: "A new one, such as shop, or . for this one.",
+  },
+  unique: {
+    message: "Are any fields unique together?",
+    help: "Such as author,title. A space starts another set. Empty means none.",
+  },
+};
 
 /** What exists of one kind. The selected model's fields come first. */
 export function existing(kind: Reference, { items, selection }: Surroundings): Choice[] {
@@ -45,7 +57,7 @@ export function generatorQuestions(generator: Generator, entries: Entries, aroun
     questions.push(...before, {
       name: prompt.name,
       label,
-      ...splitMessage(prompt.message),
+      ...(WORDING[prompt.name] ?? splitMessage(prompt.message)),
       ...shape,
       problem,
     });
@@ -88,6 +100,13 @@ function readPrompt(prompt: Prompt, entries: Entries, earlier: Answers, around: 
       prompt.of === "payload" ? "What does the request body hold?" : "Which fields should it get?";
     return { kind: "fields", message, help: undefined, value: listOf(entry), answer: listOf(entry) };
   }
+  if (prompt.name === "owner") {
+    return {
+      ...oneOf(ownerChoices(earlier, around), entry),
+      message: "Who owns each row?",
+      help: "A relation to auth/User can name the owner.",
+    };
+  }
   if (picks) {
     const choices = existing(picks, around);
     const [noun, help] = [nounOf(picks), undefined];
@@ -102,7 +121,16 @@ function readPrompt(prompt: Prompt, entries: Entries, earlier: Answers, around: 
   return { kind: "text", value, fallback: [fallback].flat().join(" "), answer };
 }
 
-const capital = (word: string) => word.charAt(0).toUpperCase() + word.slice(1);
+/** The keys to a user among the fields being added, and among those that the model has. */
+function ownerChoices({ name, fields }: Answers, { items }: Surroundings): Choice[] {
+  const present = items.flatMap((item) =>
+    item.kind === "model" && item.target === name ? item.info.fields : [],
+  );
+  const keys = [...present, ...(Array.isArray(fields) ? fields.map(parseField) : [])]
+    .filter(({ type, target }) => type !== "m2m" && target === "auth/User")
+    .map((field) => ({ key: field.name, label: field.name, description: "Its user owns the row" }));
+  return [{ key: "", label: "nobody", description: "Rows have no owner" }, ...keys];
+}
 
 function oneOf(choices: Choice[], wanted: unknown) {
   const value = (choices.find(({ key }) => key === wanted) ?? choices[0])?.key ?? "";

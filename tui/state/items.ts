@@ -1,3 +1,4 @@
+import { basename } from "node:path";
 import type { ModelInfo } from "../../generators/model/read.ts";
 import { testOf } from "../../generators/project/app-index.ts";
 import type { ApiInfo, AppInfo, ProjectInfo, ResourceInfo } from "../../generators/project/read.ts";
@@ -21,13 +22,15 @@ export type Item = {
   | { kind: "resource"; info: ResourceInfo }
   | { kind: "model"; info: ModelInfo }
   | { kind: "permission" }
+  | { kind: "broken"; problem: string }
 );
 
 export function nounOf(kind: Item["kind"] | "field"): string {
+  if (kind === "broken") return "file";
   return kind === "api" ? "API" : kind;
 }
 
-function itemsOfApp(info: AppInfo): Item[] {
+function itemsOfApp(info: AppInfo, problems: ProjectInfo["problems"]): Item[] {
   const app = info.name;
   const member = <Kind extends string>(kind: Kind, name: string, files: string[]) => {
     const file = files.at(-1) ?? info.file;
@@ -66,10 +69,13 @@ function itemsOfApp(info: AppInfo): Item[] {
     })),
     ...info.models.map((model) => ({ ...member("model", model.name, [model.file]), info: model })),
     ...info.permissions.map(({ name, file }) => member("permission", name, [file])),
+    ...problems
+      .filter(({ file }) => file.startsWith(`apps/${app}/`))
+      .map(({ file, message }) => ({ ...member("broken", basename(file), [file]), problem: message })),
   ];
 }
 
-export function itemsOf({ name, apps }: ProjectInfo): Item[] {
+export function itemsOf({ name, apps, problems }: ProjectInfo): Item[] {
   const project: Item = {
     kind: "project",
     id: "project",
@@ -79,5 +85,5 @@ export function itemsOf({ name, apps }: ProjectInfo): Item[] {
     file: SETTINGS_FILE,
     tests: [],
   };
-  return [project, ...apps.flatMap(itemsOfApp)];
+  return [project, ...apps.flatMap((app) => itemsOfApp(app, problems))];
 }

@@ -18,6 +18,7 @@ export interface JobSpec {
   asks?: boolean;
   /** It makes no sense to run it again. */
   isOnce?: boolean;
+  onStart?(): void;
   onMessage?(message: unknown): void;
   /** Gets each finished line, without its colours. */
   onLine?(line: string): void;
@@ -53,6 +54,7 @@ export class Job {
     this.spec = spec;
     this.#context = context;
     this.#emulator = emulator;
+    spec.onStart?.();
     const drained = Promise.withResolvers<void>();
     const decoder = new TextDecoder();
     const child = Bun.spawn([process.execPath, ...spec.args], {

@@ -28,6 +28,8 @@ export class Workspace {
   isInstalled = false;
   /** Undefined until the first check. */
   findings: Diagnosis[] | undefined;
+  /** The dev server has failed, and waits for a file to change. */
+  isServerDown = false;
   /** The id of the item that Home should show next. */
   revealed: string | undefined;
   /** The answers of forms that were left unfinished. */
@@ -95,15 +97,22 @@ export class Workspace {
   }
 
   async startServer(): Promise<void> {
-    this.#servedAt = undefined;
     const onLine = (line: string) => {
+      if (/^(?:Reloading: |The server stopped\.)/.test(line)) this.#setServing(line.startsWith("The"));
       const address = /Listening on (http:\/\/\S+)/.exec(line)?.[1];
       if (!address) return;
-      this.#servedAt = address;
+      this.#setServing(false, address);
       // The dev server migrates as it starts.
       this.#inBackground(() => this.migrations.check(this.folder));
     };
-    await this.jobs.start({ title: DEV_SERVER, ...mindoffCommand(["dev"]), cwd: this.folder, onLine });
+    const onStart = () => this.#setServing(false);
+    await this.jobs.start({
+      title: DEV_SERVER,
+      ...mindoffCommand(["dev"]),
+      cwd: this.folder,
+      onStart,
+      onLine,
+    });
   }
 
   async close(): Promise<void> {
@@ -111,6 +120,11 @@ export class Workspace {
     clearTimeout(this.#checkTimer);
     this.#watch(undefined);
     await this.jobs.children.stopAll();
+  }
+
+  #setServing(isDown: boolean, address?: string): void {
+    this.isServerDown = isDown;
+    this.#servedAt = address;
   }
 
   async #check(): Promise<void> {

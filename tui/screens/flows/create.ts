@@ -19,6 +19,7 @@ const LIKELY_NEXT: Record<Item["kind"], GeneratorName> = {
   resource: "resource",
   model: "field",
   permission: "permission",
+  broken: "api",
 };
 
 /** The built-in generators at once, and the plopfile's own as soon as it has loaded. */

@@ -1,5 +1,5 @@
 import type { Size } from "../../components/panel.tsx";
-import { fit, listRow, widthOf } from "../../components/text.ts";
+import { firstLines, fit, listRow, widthOf, wrap } from "../../components/text.ts";
 import { theme } from "../../components/theme.ts";
 import { Filter } from "../../state/filter.ts";
 import type { Binding, Key } from "../../state/keys.ts";
@@ -34,6 +34,7 @@ export class ChoiceEditor implements Editor {
   accept(): void {
     const { selected } = this.viewport;
     if (!this.#isMultiple && selected) this.#host.set(selected.key);
+    this.#showAll(selected);
   }
 
   bindings(): Binding[] {
@@ -58,14 +59,28 @@ export class ChoiceEditor implements Editor {
     const { choices = [], value } = this.#host.question();
     const filter = this.#filter.lines(width);
     const labelWidth = Math.min(width - 6, Math.max(0, ...choices.map(({ label }) => widthOf(label))));
-    const rows = this.viewport.window(Math.max(1, height - filter.length), (choice, isSelected) => {
-      const tick = this.#ticked.includes(choice.key) ? theme.good("[x]") : theme.faint("[ ]");
-      const dot = choice.key === value ? theme.good("●") : theme.faint("○");
-      const text = `${fit(choice.label, labelWidth)}  ${theme.faint(choice.description ?? "")}`;
-      return listRow(`${this.#isMultiple ? tick : dot} ${text}`, width, isSelected);
-    });
+    // Room for a description that is cut is kept whichever row is selected, so that the list holds still.
+    const isCut = (choice?: Choice) => widthOf(choice?.description ?? "") > width - labelWidth - 8;
+    const noteHeight = height >= 10 && choices.some(isCut) ? 3 : 0;
+    const { selected } = this.viewport;
+    const whole = isCut(selected)
+      ? firstLines(wrap(theme.faint(selected?.description ?? ""), width), 2, width)
+      : [];
+    const rows = this.viewport.window(
+      Math.max(1, height - filter.length - noteHeight),
+      (choice, isSelected) => {
+        const tick = this.#ticked.includes(choice.key) ? theme.good("[x]") : theme.faint("[ ]");
+        const dot = choice.key === value ? theme.good("●") : theme.faint("○");
+        const text = `${fit(choice.label, labelWidth)}  ${theme.faint(choice.description ?? "")}`;
+        return listRow(`${this.#isMultiple ? tick : dot} ${text}`, width, isSelected);
+      },
+    );
     const nothing = choices.length > 0 ? "  Nothing matches." : "  There is nothing to choose from.";
-    return [...filter, ...(rows.length > 0 ? rows : [theme.faint(nothing)])];
+    return [
+      ...filter,
+      ...(rows.length > 0 ? rows : [theme.faint(nothing)]),
+      ...(noteHeight > 0 && whole.length > 0 ? ["", ...whole] : []),
+    ];
   }
 
   /** An exact match comes first, so that "int" is not "bigint". */
@@ -81,7 +96,11 @@ export class ChoiceEditor implements Editor {
     const others = this.#ticked.filter((key) => key !== choice.key);
     this.#ticked = others.length < this.#ticked.length ? others : [...others, choice.key];
     this.#host.set(this.#ticked);
+    this.#showAll(choice);
+  }
+
+  #showAll(selected: Choice | undefined): void {
     this.#filter.clear();
-    this.viewport.select(({ key }) => key === choice.key);
+    this.viewport.select(({ key }) => key === selected?.key);
   }
 }

@@ -1,7 +1,7 @@
 /** @jsxRuntime automatic @jsxImportSource react */
 import { Box } from "ink";
 import { inside, Panel, type Size } from "../../components/panel.tsx";
-import { clip, fit, listRow, widthOf, wrap } from "../../components/text.ts";
+import { clip, firstLines, fit, listRow, widthOf, wrap } from "../../components/text.ts";
 import { theme } from "../../components/theme.ts";
 import type { Form } from "../../state/form.ts";
 import { listOf, type Question, textOf } from "../../state/question.ts";
@@ -22,7 +22,7 @@ const MAX_SUMMARY_LINES = 3;
 export function FormView(props: FormViewProps) {
   const { size, summary, form, index, editor } = props;
   const text = summary?.text() ?? theme.faint("Shown once the answers are complete.");
-  const summaryLines = wrap(text, inside(size).width).slice(0, MAX_SUMMARY_LINES);
+  const summaryLines = firstLines(wrap(text, inside(size).width), MAX_SUMMARY_LINES, inside(size).width);
   const summaryHeight = summary && size.height >= 16 ? summaryLines.length + 2 : 0;
   const left = { width: clamp(Math.floor(size.width * 0.35), 20, 48), height: size.height - summaryHeight };
   const right = { ...left, width: size.width - left.width };
@@ -85,7 +85,11 @@ function questionLines({ form, index, editor, finish }: FormViewProps, { width, 
     return [...wrap(`${finish.help}.`, width), "", `Press ${theme.title("enter")} to go on.`, ...complaint];
   }
   const help = question.help ? wrap(theme.faint(question.help), width) : [];
-  const heading = [...wrap(theme.strong(question.message), width), ...help].slice(0, Math.ceil(height / 3));
+  const heading = firstLines(
+    [...wrap(theme.strong(question.message), width), ...help],
+    Math.ceil(height / 3),
+    width,
+  );
   const room = Math.max(1, height - heading.length - 1 - complaint.length);
   return [
     ...heading,

@@ -20,11 +20,13 @@ function itemBindings(workspace: Workspace, item: Item): Binding[] {
     process.stdout.write(`\x1b]52;c;${Buffer.from(curl).toString("base64")}\x07`);
     workspace.session.notice = marks.good("Sent the curl line to the terminal's clipboard.");
   };
+  const edit = { keys: ["e"], help: `Edit ${item.file}`, run: () => editFile(workspace, item.file) };
+  if (item.kind === "broken") return [{ ...edit, hint: "edit" }];
   const removal = item.kind === "project" ? "Remove something, or nuke the project" : `Remove ${subject}`;
   return [
     { keys: ["d"], hint: "remove", help: removal, run: () => removeItem(workspace, item) },
     { keys: ["t"], hint: "test", help: `Test ${subject}`, run: () => runTests(workspace, item.tests) },
-    { keys: ["e"], help: `Edit ${item.file}`, run: () => editFile(workspace, item.file) },
+    edit,
     ...(curl ? [{ keys: ["c"], help: "Copy the curl line", run: copy }] : []),
   ];
 }
@@ -86,6 +88,7 @@ const GENERATORS: Record<Item["kind"], [GeneratorName, string][]> = {
     ["resource", "Serve it as a resource"],
   ],
   permission: [],
+  broken: [],
 };
 
 /** Everything that can be done with an item, with the keys that do it directly. */

@@ -2,46 +2,28 @@ import { shellWord } from "../../../generators/answers.ts";
 import { sampleValue } from "../../../generators/api/samples.ts";
 import { parseUrlPattern } from "../../../generators/api/url-pattern.ts";
 import { problemOf } from "../../../generators/errors.ts";
-import type { FieldType } from "../../../generators/fields/types.ts";
 import type { ApiDefinition } from "../../../generators/project/definitions.ts";
 import type { Item } from "../../state/items.ts";
-
-/** The field type whose sample an ArkType definition accepts. The first match counts. */
-const TYPES: [RegExp, FieldType][] = [
-  [/string\.integer/, "bigint"],
-  [/number\.integer/, "int"],
-  [/\bnumber\b/, "float"],
-  [/\bboolean\b/, "boolean"],
-  [/string\.date\.iso == 10/, "date"],
-  [/string\.date/, "datetime"],
-  [/string\.uuid/, "uuid"],
-  [/string\.email/, "email"],
-  [/string\.url/, "url"],
-  [/\bunknown\b/, "json"],
-];
-
-const isFile = (definition: string) => /\bFile\b/.test(definition);
+import { payloadField, shapeOf } from "./payload-field.ts";
 
 function sampleOf(definition: string): unknown {
-  if (/\[\]|\.array\(\)/.test(definition)) return [];
-  if (/^(?:type\()?\{/.test(definition)) return {};
-  if (definition.includes("/^-?")) return "0";
-  const literal = /(?:enumerated\("|^')([^"']*)/.exec(definition)?.[1];
-  if (literal !== undefined) return literal;
-  const type = TYPES.find(([pattern]) => pattern.test(definition))?.[1] ?? "string";
-  const [, before, after] = /(-?[\d.]+) <= |>= (-?[\d.]+)/.exec(definition) ?? [];
-  const [min, max] = [before ?? after, /<= (-?[\d.]+)/.exec(definition)?.[1]];
-  const field = { name: "", type, ...(min && { min }), ...(max && { max }) };
+  const shape = shapeOf(definition);
+  if (shape) return shape === "list" ? [] : {};
+  const field = payloadField("", definition);
   return problemOf(() => sampleValue(field)) ? "" : sampleValue(field);
 }
+
+const isFile = (definition: string) => payloadField("", definition).type === "file";
 
 function bodyOptions(payload: ApiDefinition["payload"]): string[] {
   const needed = payload.filter(({ optional }) => !optional);
   if (payload.length === 0) return [];
   if (needed.some(({ definition }) => isFile(definition))) {
     return needed.map(({ name, definition }) => {
-      const sample = isFile(definition) ? "@example.txt" : sampleOf(definition);
-      return `-F ${shellWord(`${name}=${typeof sample === "string" ? sample : JSON.stringify(sample)}`)}`;
+      if (isFile(definition)) return `-F ${shellWord(`${name}=@example.txt`)}`;
+      const sample = sampleOf(definition);
+      // Unlike -F, this never takes a leading @ or < as the name of a file to send.
+      return `--form-string ${shellWord(`${name}=${typeof sample === "string" ? sample : JSON.stringify(sample)}`)}`;
     });
   }
   const body = Object.fromEntries(needed.map(({ name, definition }) => [name, sampleOf(definition)]));

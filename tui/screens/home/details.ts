@@ -1,6 +1,9 @@
+import { basename } from "node:path";
 import { formatField } from "../../../generators/fields/format.ts";
 import { type FieldSpec, isRelation } from "../../../generators/fields/types.ts";
 import type { ModelInfo } from "../../../generators/model/read.ts";
+import { camelCase } from "../../../generators/names.ts";
+import type { ApiDefinition } from "../../../generators/project/definitions.ts";
 import type { ApiInfo, AppInfo, ResourceInfo } from "../../../generators/project/read.ts";
 import { findingLines, migrationLines } from "../../components/health.ts";
 import { count, section, table, wrap } from "../../components/text.ts";
@@ -8,6 +11,8 @@ import { paintMethod, theme } from "../../components/theme.ts";
 import { type Item, nounOf } from "../../state/items.ts";
 import type { Workspace } from "../../state/workspace.ts";
 import { curlParts } from "./curl.ts";
+import { payloadField, shapeOf } from "./payload-field.ts";
+import { routeLines } from "./routes.ts";
 
 type Row = string[];
 
@@ -41,33 +46,38 @@ export function detailLines(workspace: Workspace, item: Item, width: number): st
   if (item.kind === "api") return apiLines(item.info, tryIt, width);
   if (item.kind === "resource") return resourceLines(workspace, item.info, tryIt, width);
   if (item.kind === "model") return modelLines(workspace, item.info, width);
-  return facts([["File", item.file]], width);
+  const file = facts([["File", item.file]], width);
+  if (item.kind === "broken") {
+    const advice = `Press ${key("e")} to edit it. What it defines is missing here until it can be read.`;
+    return [...file, "", ...wrap(item.problem, width, `${theme.bad("✗")} `), "", ...wrap(advice, width)];
+  }
+  const use = theme.accent(`permissions: [${camelCase(item.name)}]`);
+  return [...file, ...section("In an API or a resource", wrap(use, width, "  "))];
 }
 
 function projectLines(workspace: Workspace, width: number): string[] {
-  const { items, servedAt, server } = workspace;
+  const { items, servedAt, server, isServerDown, project } = workspace;
   const totals = (["app", "api", "resource", "model"] as const).map((kind) =>
     count(items.filter((item) => item.kind === kind).length, nounOf(kind)),
   );
   const summary =
     items.length > 1 ? totals.join(theme.faint(" · ")) : `No apps yet. Press ${key("n")} to add the first.`;
-  const serving = server?.isRunning
-    ? `${theme.good("●")} ${servedAt ?? "Starting…"}`
-    : `${theme.faint("○")} Stopped. Press ${key("s")} to start it.`;
+  const running = isServerDown
+    ? `${theme.bad("✗")} It failed, and starts again when you save a file. ${key("o")} shows why.`
+    : `${theme.good("●")} ${servedAt ?? "Starting…"}`;
+  const serving = server?.isRunning ? running : `${theme.faint("○")} Stopped. Press ${key("s")} to start it.`;
   return [
     ...wrap(summary, width),
     ...section("Dev server", wrap(serving, width, "  ")),
     ...section(`Migrations ${theme.faint("(m)")}`, migrationLines(workspace, width)),
     ...section(`Doctor ${theme.faint("(D)")}`, findingLines(workspace, width)),
+    ...section("Routes", project?.apps.flatMap((app) => routeLines(app, width)) ?? []),
   ];
 }
 
-function routeRows({ versions }: ApiInfo): Row[] {
-  return versions.flatMap(({ method, paths }) => paths.map((path) => [paintMethod(method), path]));
-}
-
-function appLines({ name, file, apis, resources, models }: AppInfo, width: number): string[] {
-  const routes = [...apis.flatMap(routeRows), ...resources.map(({ url }) => [theme.special("REST"), url])];
+function appLines(app: AppInfo, width: number): string[] {
+  const { name, file, models } = app;
+  const routes = routeLines(app, width);
   const tables = models.map((model) => [model.name, theme.faint(count(model.fields.length, "field"))]);
   const isEmpty = routes.length + tables.length === 0;
   return [
@@ -81,22 +91,28 @@ function appLines({ name, file, apis, resources, models }: AppInfo, width: numbe
     ...(isEmpty
       ? ["", ...wrap(`Nothing here yet. Press ${key("n")} to add an API, a resource or a model.`, width)]
       : []),
-    ...section("Routes", indented(routes, width)),
+    ...section("Routes", routes),
     ...section("Models", indented(tables, width)),
   ];
+}
+
+/** ArkType's string syntax reads well as it is. The code that the generator writes for some types does not. */
+function payloadRow({ name, definition, optional }: ApiDefinition["payload"][number]): Row {
+  const field = payloadField(name, definition);
+  const isCode =
+    ["enum", "decimal", "slug"].includes(field.type) || /expected: "at (least|most)/.test(definition);
+  const text =
+    isCode && !shapeOf(definition) ? fieldRow(field).slice(1).join(" ") : theme.special(definition);
+  return [optional ? `${name}?` : name, text];
 }
 
 function apiLines(api: ApiInfo, tryIt: string[], width: number): string[] {
   const latest = api.versions.at(-1);
   if (!latest) return [];
-  const payload = latest.payload.map(({ name, definition, optional }) => [
-    optional ? `${name}?` : name,
-    theme.special(definition),
-  ]);
   const versions = api.versions.map(({ version, method, file }) => [
     `v${version}`,
     paintMethod(method),
-    file,
+    basename(file),
   ]);
   return [
     ...latest.paths.flatMap((path) =>
@@ -113,7 +129,7 @@ function apiLines(api: ApiInfo, tryIt: string[], width: number): string[] {
       ],
       width,
     ),
-    ...section("Payload", indented(payload, width)),
+    ...section("Payload", indented(latest.payload.map(payloadRow), width)),
     ...tryIt,
     ...section("Versions", versions.length > 1 ? indented(versions, width) : []),
   ];

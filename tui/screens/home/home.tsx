@@ -1,8 +1,8 @@
 /** @jsxRuntime automatic @jsxImportSource react */
 import { Box } from "ink";
 import { inside, Panel, type Size } from "../../components/panel.tsx";
-import { humanize } from "../../components/text.ts";
-import type { Item } from "../../state/items.ts";
+import { capital } from "../../components/text.ts";
+import { type Item, nounOf } from "../../state/items.ts";
 import type { Binding, Key } from "../../state/keys.ts";
 import type { Screen } from "../../state/screen.ts";
 import { clamp, moveBindings, Scroll } from "../../state/scroll.ts";
@@ -140,5 +140,5 @@ export class HomeScreen implements Screen {
 
 function titleOf(item: Item | undefined): string {
   if (!item || item.kind === "project") return "Overview";
-  return `${item.kind === "api" ? "API" : humanize(item.kind)} ${item.target}`;
+  return `${capital(nounOf(item.kind))} ${item.target}`;
 }

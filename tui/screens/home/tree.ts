@@ -8,6 +8,7 @@ import type { Workspace } from "../../state/workspace.ts";
 function badgeOf(item: Item): string {
   if (item.kind === "api") return paintMethod(item.info.versions.at(-1)?.method ?? "");
   if (item.kind === "resource") return theme.special("REST");
+  if (item.kind === "broken") return theme.bad("broken");
   return item.kind === "model" ? theme.accent("model") : theme.faint("permit");
 }
 
@@ -60,11 +61,10 @@ export class ProjectTree {
     }
     const versions = item.kind === "api" ? item.info.versions.map(({ version }) => version) : [];
     const tag = versions.length > 3 ? `v${versions[0]}…${versions.at(-1)}` : `v${versions.join()}`;
-    return spread(
-      `  ${fit(badgeOf(item), 6)} ${item.name}`,
-      versions.length > 0 ? theme.faint(tag) : "",
-      width,
-    );
+    const label = `  ${fit(badgeOf(item), 6)} ${item.name}`;
+    // A lone v1 gives way to a long name. Any other version is worth a cut.
+    if (tag === "v1") return spread(label, theme.faint(tag), width);
+    return versions.length > 0 ? `${fit(label, width - tag.length - 1)} ${theme.faint(tag)}` : label;
   }
 
   #currentRows(): Item[] {

@@ -3,6 +3,7 @@
 import { GENERATOR_NAMES } from "../../../generators/catalog.ts";
 import { loadPlop } from "../../../generators/plop/load.ts";
 import { messageOf } from "../../../runtime/shared/errors.ts";
+import { section, wrap } from "../../components/text.ts";
 import { marks, theme } from "../../components/theme.ts";
 import type { Entries } from "../question.ts";
 import { type Answers, answerPrompts, fitsForm } from "./answers.ts";
@@ -28,8 +29,15 @@ async function answer(name: string, entries: Entries) {
 
 /** Plop's own actions report a path. Any other reports a sentence. */
 function describe(type: string, result: string): string {
+  if (type === "skip") return `skipped: ${result}`;
   const isPath = ["add", "modify", "append"].includes(type);
   return isPath ? `${type === "add" ? "create" : "modify"} ${result.replace(/^[\\/]/, "")}` : result || type;
+}
+
+/** Plop wraps what an action rejects with, but passes on as it is what one throws at once. */
+function describeFailure(failure: { type?: string; path?: string; error?: string } | undefined): string {
+  if (failure?.error === undefined) return messageOf(failure);
+  return [failure.type, failure.path, failure.error].filter(Boolean).join(" ");
 }
 
 async function run(name: string, entries: Entries, shown: string): Promise<never> {
@@ -38,11 +46,10 @@ async function run(name: string, entries: Entries, shown: string): Promise<never
   const { failures } = await generator.runActions(answers, {
     onComment: (comment) => console.log(comment),
     onSuccess: ({ type, path = "" }) => console.log(marks.good(describe(type, path))),
-    onFailure: ({ type, path, error }) =>
-      console.log(marks.bad([type, path, error].filter(Boolean).join(" "))),
+    onFailure: (failure) => console.log(marks.bad(describeFailure(failure))),
   });
-  if (failures.length === 0)
-    console.log(`\n${theme.strong("On the command line")}\n  ${theme.accent(shown)}`);
+  const command = wrap(theme.accent(shown), process.stdout.columns, "  ");
+  if (failures.length === 0) console.log(section("On the command line", command).join("\n"));
   process.exit(failures.length === 0 ? 0 : 1);
 }
 
