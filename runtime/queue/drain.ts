@@ -7,15 +7,17 @@ import { waitingJobs } from "./store/backlog.ts";
 const ANY_DELAY_MS = 86_400_000;
 
 /**
- * For tests: runs every waiting job to its end, one at a time and without backoff, as a worker would.
- * It gives the number of runs.
+ * For tests: runs every waiting job, or only the one named, to its end: one at a time and without backoff,
+ * as a worker would. It gives the number of runs.
  */
-export async function drainQueue(runtime: Runtime): Promise<number> {
+export async function drainQueue(runtime: Runtime, queueId?: string): Promise<number> {
   const queue = queueOf(runtime);
   const worker = await queue.ownWorker();
   let runs = 0;
   while (!worker.isStopping) {
-    const [next] = await waitingJobs(queue.sql, 1, -ANY_DELAY_MS);
+    const [next] = queueId
+      ? (await queue.find([queueId])).filter(({ state }) => state === "pending")
+      : await waitingJobs(queue.sql, 1, -ANY_DELAY_MS);
     if (!next) break;
     if (await runtime.database.detached(() => worker.take(next))) runs++;
   }

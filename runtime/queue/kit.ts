@@ -1,10 +1,13 @@
 import type { Health, Kit } from "../server/kit.ts";
 import type { Runtime } from "../server/runtime.ts";
+import { within } from "../shared/within.ts";
 import { queueProblems } from "./check.ts";
 import { queueRoutes } from "./routes/routes.ts";
 import { queuedEndpoints, queueOf, startQueue } from "./service.ts";
 import { hasJobs } from "./store/lookups.ts";
 import { QUEUE_MIGRATIONS, QUEUE_TABLES } from "./store/migrations.ts";
+
+const DEV_DRAIN_MS = 250;
 
 async function createTestTables({ database }: Runtime): Promise<void> {
   const drops = QUEUE_TABLES.map((table) => `drop table if exists ${table}`);
@@ -48,7 +51,11 @@ export const queueKit: Kit = {
     watcher.dismissAll();
     await sql.write("delete from mindoff_jobs");
   },
-  drain: (runtime) => queueOf(runtime).worker?.drain(),
+  async drain(runtime) {
+    const drained = queueOf(runtime).worker?.drain();
+    // `mindoff dev` kills a server that is slow to stop, and that would count as its jobs' crash.
+    await (drained && runtime.mode === "development" ? within(DEV_DRAIN_MS, drained, undefined) : drained);
+  },
   async close(runtime) {
     queueOf(runtime).watcher.dismissAll();
     await queueOf(runtime).close();

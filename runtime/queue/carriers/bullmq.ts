@@ -1,4 +1,4 @@
-import type { BulkJobOptions } from "bullmq";
+import { type BulkJobOptions, WaitingError } from "bullmq";
 import { within } from "../../shared/within.ts";
 import { batched } from "../batch.ts";
 import { leaseMs, type QueueSettings, upkeepMs } from "../settings.ts";
@@ -17,9 +17,15 @@ interface BullQueue {
   close(): Promise<void>;
 }
 
+interface BullJob {
+  data: Message;
+  moveToWait(token?: string): Promise<unknown>;
+}
+
 interface BullWorker {
   run(): Promise<void>;
   pause(doNotWaitActive: boolean): Promise<void>;
+  getBackend(): { disconnectBlocking(wait: boolean): Promise<void> };
   on(event: "error", listener: (error: Error) => void): unknown;
   close(force: boolean): Promise<void>;
 }
@@ -29,7 +35,7 @@ export interface BullBackend {
   name: Backend;
   queue: BullQueue;
   openWorker(
-    processor: (job: { data: Message }) => Promise<void>,
+    processor: (job: BullJob, token?: string) => Promise<void>,
     options: WorkerOptions,
   ): Promise<BullWorker>;
   isConnected(): boolean;
@@ -58,6 +64,7 @@ export class BullCarrier implements Carrier {
   readonly #settings: QueueSettings;
   readonly #onError: (error: unknown) => void;
   #worker: BullWorker | undefined;
+  #isStopped = false;
   #isClosed = false;
 
   constructor(bull: BullBackend, settings: QueueSettings, onError: (error: unknown) => void) {
@@ -90,14 +97,22 @@ export class BullCarrier implements Carrier {
   }
 
   async consume(consumer: Consumer): Promise<void> {
-    const processor = async ({ data }: { data: Message }) => void (await consumer(data));
+    const processor = async (job: BullJob, token?: string) => {
+      if ((await consumer(job.data)) || !this.#isStopped) return;
+      await job.moveToWait(token);
+      throw new WaitingError();
+    };
     this.#worker = await this.#bull.openWorker(processor, workerOptions(this.#settings));
     this.#worker.on("error", this.#onError);
     this.#worker.run().catch(this.#onError);
   }
 
   stopConsuming(): void {
-    this.#worker?.pause(true).catch(this.#onError);
+    if (this.#isStopped || !this.#worker) return;
+    this.#isStopped = true;
+    this.#worker.pause(true).catch(this.#onError);
+    // A paused worker that is waiting for a message would still take it, and keep it from the others.
+    this.#worker.getBackend().disconnectBlocking(false).catch(this.#onError);
   }
 
   async close(): Promise<void> {

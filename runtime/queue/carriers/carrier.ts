@@ -2,8 +2,8 @@ import type { Message } from "../store/job.ts";
 
 export type Backend = "table" | "postgresql" | "redis";
 
-/** Runs a message's job if it is still waiting. It never rejects. */
-export type Consumer = (message: Message) => Promise<unknown>;
+/** Runs a message's job if it is still waiting, and says whether it did. It never rejects. */
+export type Consumer = (message: Message) => Promise<boolean>;
 
 /**
  * Tells workers which jobs are waiting. It may lose a message or bring one twice: the jobs table decides
@@ -19,6 +19,7 @@ export interface Carrier {
   ping(): Promise<void>;
   /** Brings messages to `consumer`, at most `concurrency` at once. */
   consume(consumer: Consumer): Promise<void>;
+  /** A message that was already on its way, and that `consumer` then declines, goes to another worker. */
   stopConsuming(): void;
   close(): Promise<void>;
 }

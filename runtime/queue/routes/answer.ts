@@ -19,5 +19,6 @@ export async function answerOf(site: Site, job: Job): Promise<Response | JsonRep
   const result = hasResult ? await findResult(queueOf(site.runtime).sql, job) : undefined;
   if (!result) return respond.json(STATE_CODES[job.state], summaryOf(site, job));
   const { status, headers, body } = result;
-  return new Response(body?.byteLength ? body : null, { status, headers: JSON.parse(headers) });
+  const bytes = body?.byteLength ? (body as Uint8Array<ArrayBuffer>) : null;
+  return new Response(bytes, { status, headers: JSON.parse(headers) });
 }

@@ -40,7 +40,12 @@ export class Worker {
     if (this.#upkeep) return;
     this.#upkeep = new Upkeep(this.#queue, () => this.#renewLeases());
     for (const loop of this.#loops) loop.start();
-    await this.#queue.carrier.consume((message) => this.take(message).catch(this.#queue.warn));
+    await this.#queue.carrier.consume((message) =>
+      this.take(message).catch((error) => {
+        this.#queue.warn(error);
+        return false;
+      }),
+    );
     await this.#upkeep.start();
   }
 

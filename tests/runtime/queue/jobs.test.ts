@@ -40,10 +40,14 @@ const ANSWERS = {
 const apis = {
   echo: queued({
     urls: ["echo/<int:id>/"],
-    payload: type({ day: "string.date.iso.parse", note: "string" }),
+    payload: type({
+      day: "string.date.iso.parse",
+      note: "string",
+      cents: type("number").pipe((n) => n * 100),
+    }),
     query: type({ "size?": "number" }),
     run: ({ payload, query, params, user, auth, headers, request }) => ({
-      ...{ year: payload.day.getUTCFullYear(), note: payload.note, query, params },
+      ...{ year: payload.day.getUTCFullYear(), note: payload.note, cents: payload.cents, query, params },
       ...{ user: user.username, auth, headers, method: request.method },
     }),
   }),
@@ -108,9 +112,10 @@ onEveryBackend("a queued API", apis, { queue }, (cluster) => {
   test("gives run the request's input and user, and stores no credentials", async () => {
     const sent = { cookie: "session=crumb", "x-other": "no", "x-tenant": "acme", "accept-language": "fr" };
     const note = "a\0b \ud800 ' ? 😀";
-    const id = await client.queue("echo/7/?size=3", { day: "2024-02-29", note }, sent);
+    const id = await client.queue("echo/7/?size=3", { day: "2024-02-29", note, cents: 2 }, sent);
     const { data } = await client.ended(id);
     expect(data).toMatchObject({ year: 2024, note, query: { size: 3 }, params: { id: 7 }, method: "POST" });
+    expect(data.cents).toBe(200);
     expect(data).toMatchObject({ user: user.username, auth: null, headers: { "x-tenant": "acme" } });
     const kept = ["accept", "accept-language", "content-type", "user-agent", "x-tenant"];
     expect(Object.keys(data.headers).sort()).toEqual(kept);

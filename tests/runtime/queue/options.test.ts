@@ -89,6 +89,14 @@ describe("in test mode", () => {
     expect((await readResponse(await jobResponse(api.runtime, queue_id))).data).toEqual({ runs: 3 });
   });
 
+  test("drainQueue can run one job, with its attempts, and leave the others", async () => {
+    await using api = await start({ run: () => Promise.reject(new Error("Never.")) }, { attempts: 2 });
+    const queueOne = async () => (await api.send("POST /v1/shop/job/")).data.queue_id;
+    const [held, chosen] = [await queueOne(), await queueOne()];
+    expect(await drainQueue(api.runtime, chosen)).toBe(2);
+    expect((await readResponse(await jobResponse(api.runtime, held))).code).toBe("QUEUE_TASK_PENDING");
+  });
+
   test("a reset forgets them", async () => {
     await using api = await start({});
     await api.send("POST /v1/shop/job/");

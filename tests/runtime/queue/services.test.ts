@@ -1,10 +1,10 @@
-import { describe, expect, test } from "bun:test";
+import { afterAll, beforeAll, describe, expect, test } from "bun:test";
 import { type } from "arktype";
 import { Redis } from "ioredis";
 import { transaction } from "../../../runtime/index.ts";
 import { newPostgresUrl } from "../../support/databases.ts";
 import { hasPostgres, hasRedis, startPostgres, until } from "../../support/servers.ts";
-import { createCluster, createGates, HAS_BACKEND, queued, STEPS } from "./support.ts";
+import { createCluster, createGates, queued, STEPS } from "./support.ts";
 
 const gates = createGates();
 const newKey = () => crypto.randomUUID();
@@ -36,7 +36,7 @@ async function askRedis(url, ...command) {
 const redisCluster = (variables) =>
   createCluster("redis", apis, config, { DATABASE_URL: "sqlite:db.sqlite", ...variables });
 
-describe.skipIf(!hasRedis)("with Redis", () => {
+describe.concurrent.skipIf(!hasRedis)("with Redis", () => {
   test("a call or a retry is refused while it is down, and never runs later", async () => {
     await using cluster = await redisCluster();
     const client = (await cluster.start({ worker: false })).as(await cluster.login());
@@ -116,7 +116,14 @@ describe.skipIf(!hasRedis)("with Redis", () => {
   });
 });
 
-describe.skipIf(!hasPostgres)("with PostgreSQL", () => {
+describe.concurrent.skipIf(!hasPostgres)("with PostgreSQL", () => {
+  /** For the test that restarts it. */
+  let postgres;
+  beforeAll(async () => {
+    postgres = await startPostgres();
+  });
+  afterAll(() => postgres.close());
+
   test("instances that start together set up BullMQ's tables once", async () => {
     await using cluster = await createCluster("postgresql", apis, config);
     const servers = await Promise.all([cluster.start(), cluster.start(), cluster.start()]);
@@ -156,39 +163,25 @@ describe.skipIf(!hasPostgres)("with PostgreSQL", () => {
     expect((await client.ended(id)).status).toBe(200);
   });
 
+  // With Redis too, tests/e2e/cluster.test.ts shows the same.
   test("servers, workers and streams carry on after it restarts", async () => {
-    const postgres = await startPostgres();
-    try {
-      const backends = ["postgresql", "redis"].filter((backend) => HAS_BACKEND[backend]);
-      await using clusters = new AsyncDisposableStack();
-      const projects = [];
-      for (const backend of backends) {
-        const variables = { DATABASE_URL: await postgres.createDatabase() };
-        const cluster = clusters.use(await createCluster(backend, apis, config, variables));
-        const client = (await cluster.start({ worker: false })).as(await cluster.login());
-        await cluster.start({ queue: { ...config.queue, concurrency: 1 } });
-        const [running, waiting] = [newKey(), newKey()];
-        const id = await client.queue("gated", { key: running });
-        await gates.reached(running);
-        await client.queue("note", { key: waiting });
-        projects.push({ client, running, waiting, stream: await client.stream(id) });
-      }
+    await using cluster = await createCluster("postgresql", apis, config, { DATABASE_URL: postgres.url });
+    const client = (await cluster.start({ worker: false })).as(await cluster.login());
+    await cluster.start({ queue: { ...config.queue, concurrency: 1 } });
+    const [running, waiting] = [newKey(), newKey()];
+    const id = await client.queue("gated", { key: running });
+    await gates.reached(running);
+    await client.queue("note", { key: waiting });
+    const stream = await client.stream(id);
 
-      await postgres.stop();
-      for (const { client, running } of projects) {
-        expect((await client.post("note", { key: newKey() })).status).toBe(503);
-        gates.open(running);
-        await until(() => timesRun(running));
-      }
-      await postgres.start();
-      for (const { client, running, waiting, stream } of projects) {
-        expect((await stream.rest()).at(-1)).toMatchObject({ state: "completed", step: "save" });
-        expect((await client.ended(await untilQueued(client))).status).toBe(200);
-        await until(() => timesRun(waiting));
-        expect([running, waiting].map(timesRun)).toEqual([1, 1]);
-      }
-    } finally {
-      await postgres.close();
-    }
+    await postgres.stop();
+    expect((await client.post("note", { key: newKey() })).status).toBe(503);
+    gates.open(running);
+    await until(() => timesRun(running));
+    await postgres.start();
+    expect((await stream.rest()).at(-1)).toMatchObject({ state: "completed", step: "save" });
+    expect((await client.ended(await untilQueued(client))).status).toBe(200);
+    await until(() => timesRun(waiting));
+    expect([running, waiting].map(timesRun)).toEqual([1, 1]);
   });
 });

@@ -86,7 +86,11 @@ export function clientOf(origin, token, headers = {}) {
         headers: { "content-type": "application/json", ...extraHeaders },
       }),
     async queue(...args) {
-      const response = await client.post(...args);
+      // A starved machine can make Redis late. A call that was refused for that has made no job.
+      const response = await until(async () => {
+        const answer = await client.post(...args).catch((error) => ({ text: error.message }));
+        return answer.code !== "QUEUE_SERVICE_UNAVAILABLE" && answer;
+      }, "Redis to answer");
       if (response.code !== "QUEUED") throw new Error(`Expected QUEUED, but got ${response.text}`);
       return response.data.queue_id;
     },
@@ -177,7 +181,7 @@ export async function createCluster(backend, apis, config = {}, variables = {}) 
 
   const { database } = admin;
   const row = async (id) => (await database.query("select * from mindoff_jobs where id = ?", [id]))[0];
-  return { database, redis, start, login, row, close, [Symbol.asyncDispose]: close };
+  return { database, redis, variables: allVariables, start, login, row, close, [Symbol.asyncDispose]: close };
 }
 
 /** Runs a suite on each backend. Its argument has the cluster's members once the tests begin. */

@@ -200,6 +200,26 @@ onEveryBackend("a worker", apis, {}, (cluster) => {
     expect(await isSaved(key)).toBe(false);
   });
 
+  test("leaves new jobs to the others while it stops, and hands them the one that it cut off", async () => {
+    // With so long a lease, a message that went astray would not be sent again in time.
+    const queue = { leaseSeconds: 3600 };
+    const { client } = await startClient({ worker: false });
+    const stopping = await start({ queue });
+    const key = newKey();
+    const id = await client.queue("gated", { key });
+    const { signal } = await gates.reached(key);
+    await stopping.runtime.drain();
+    const later = await client.queue("hello");
+
+    await start({ queue });
+    expect((await client.ended(later)).status).toBe(200);
+    await stopping.stop();
+    expect(signal.reason.message).toContain("will run again");
+    gates.open(`${key}/2`);
+    expect((await client.ended(id)).data).toEqual({ run: 2 });
+    expect(await cluster.row(id)).toMatchObject({ attempts: 1, crashes: 0 });
+  });
+
   test("keeps a quiet stream open with heartbeats, and ends it on shutdown", async () => {
     const { client, server } = await startClient({ worker: false, queue: { heartbeatSeconds: 0.02 } });
     const stream = await client.stream(await client.queue("hello"));
