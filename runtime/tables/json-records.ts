@@ -3,7 +3,7 @@ import { MAX_ROW_LENGTH, quoted, TableError } from "./errors.ts";
 import { countLineEnds } from "./lines.ts";
 
 export interface JsonRecord {
-  /** The line on which the record starts, from 1. */
+  /** The line on which the record starts, from 1. Records that share a line count on from it. */
   line: number;
   /** The record as the file has it. */
   text: string;
@@ -73,6 +73,7 @@ export function* ndjsonRecords(texts: Iterable<string>, source: string): Generat
 export function* jsonRecords(texts: Iterable<string>, source: string): Generator<JsonRecord> {
   let list: "unknown" | "none" | "open" | "closed" = "unknown";
   let line = 1;
+  let lastNumber = 0;
   let depth = 0;
   let inString = false;
   let escaped = false;
@@ -91,9 +92,15 @@ export function* jsonRecords(texts: Iterable<string>, source: string): Generator
         if (code === 34) inString = true;
         else if (code === 123 || code === 91) depth++;
         else if ((code === 125 || code === 93) && --depth === 0) {
-          const record = recordOf(rest + text.slice(start, at + 1), line);
+          // A whole list is often on one line, and its rows must still be told apart.
+          lastNumber = Math.max(line, lastNumber + 1);
+          const record = recordOf(rest + text.slice(start, at + 1), lastNumber);
           if (record.problem)
-            throw new TableError(source, `the row that starts here ${record.problem}`, line);
+            throw new TableError(
+              source,
+              `${lastNumber === line ? "the row that starts here" : `row ${lastNumber}`} ${record.problem}`,
+              line,
+            );
           rest = "";
           line += countLineEnds(record.text);
           yield record;

@@ -1,6 +1,7 @@
 import type { Call } from "../../api/call.ts";
 import { downloadOf, outputColumn } from "../../bulk/read/output.ts";
 import { snakeCase } from "../../db/schema/names.ts";
+import { MindoffError } from "../../shared/errors.ts";
 import { FORMATS } from "../../tables/table.ts";
 import { Parameters } from "../query/parameters.ts";
 import { readSelection } from "../query/select.ts";
@@ -22,7 +23,13 @@ export async function exportRows(resource: Resource, call: Call): Promise<Respon
   const first = await rest.next();
   async function* batches() {
     if (!first.done) yield first.value;
-    yield* rest;
+    try {
+      yield* rest;
+    } catch (error) {
+      // The status has gone out, so all that is left is to break the connection.
+      call.runtime.log.error("The export failed.", { request_id: call.visit.id, error });
+      throw new MindoffError(`The export of request ${call.visit.id} was cut short.`);
+    }
   }
   const columns = view.keys.map((name) => outputColumn(name, view.entries.get(name)?.column));
   return downloadOf({ format, bom, columns, batches: batches() }, `${snakeCase(model.name)}.${format}`);

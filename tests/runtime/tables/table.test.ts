@@ -148,6 +148,12 @@ describe("JSON", () => {
     );
   });
 
+  test("numbers the rows of a list that is on one line", async () => {
+    expect([...(await open('[{"a":1},{"a":2},{"a":3}]')).rows()].map((row) => row.line)).toEqual([1, 2, 3]);
+    const broken = await open('[{"a":1},{"a":x}]');
+    expect(() => [...broken.rows()]).toThrow("line 1: row 2 is not valid JSON");
+  });
+
   test("gives the line on which each row starts", async () => {
     const table = await open('[\r\n  {\r\n "a": 1\r\n},\r\n\r\n{"a": 2},\n]');
     expect([...table.rows()].map((row) => row.line)).toEqual([2, 6]);
