@@ -44,7 +44,7 @@ export function unstage(key: string): void {
   stagedByKey.delete(key);
 }
 
-export function matchesType(type: string, pattern: string): boolean {
+function matchesType(type: string, pattern: string): boolean {
   return pattern.endsWith("/*") ? type.startsWith(pattern.slice(0, -1)) : type === pattern;
 }
 

@@ -33,7 +33,7 @@ export async function findRows(viewer: Viewer, keys: readonly string[], options:
 }
 
 /** The row that the URL names. One that is hidden is as absent as one that never was. */
-export async function findNamedRow(viewer: Viewer, options?: FindOptions): Promise<DatabaseRow> {
+async function findNamedRow(viewer: Viewer, options?: FindOptions): Promise<DatabaseRow> {
   const key = viewer.call.params[viewer.home.lookup.name];
   const [row] = key === undefined ? [] : await findRows(viewer, [`${key}`], options);
   if (row) return row;

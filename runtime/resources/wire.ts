@@ -81,17 +81,24 @@ export interface ActionTypes<Verb extends Method, Params, Payload, Query, Result
   result: Result;
 }
 
+/** Marks an action that takes `expand`, and gives the client the row to type it from. */
+interface Expands<Of extends ResourceTypes> {
+  expands: Of["row"];
+}
+
 // An interface's members are worked out only when they are used, which keeps hundreds of resources cheap.
 export interface StandardActions<Of extends ResourceTypes> {
-  list: ActionTypes<"get", NoParams, undefined, ListQuery<Of["shown"], Of["relations"]>, Page<Of["shown"]>>;
-  create: ActionTypes<"post", NoParams, Of["sent"], RowQuery, Of["shown"]>;
-  retrieve: ActionTypes<"get", RowParams<Of>, undefined, RowQuery, Of["shown"]>;
-  update: ActionTypes<"put", RowParams<Of>, Resent<Of["sent"]>, RowQuery, Of["shown"]>;
-  partial_update: ActionTypes<"patch", RowParams<Of>, Partial<Resent<Of["sent"]>>, RowQuery, Of["shown"]>;
+  list: ActionTypes<"get", NoParams, undefined, ListQuery<Of["shown"], Of["relations"]>, Page<Of["shown"]>> &
+    Expands<Of>;
+  create: ActionTypes<"post", NoParams, Of["sent"], RowQuery, Of["shown"]> & Expands<Of>;
+  retrieve: ActionTypes<"get", RowParams<Of>, undefined, RowQuery, Of["shown"]> & Expands<Of>;
+  update: ActionTypes<"put", RowParams<Of>, Resent<Of["sent"]>, RowQuery, Of["shown"]> & Expands<Of>;
+  partial_update: ActionTypes<"patch", RowParams<Of>, Partial<Resent<Of["sent"]>>, RowQuery, Of["shown"]> &
+    Expands<Of>;
   delete: ActionTypes<"delete", RowParams<Of>, undefined, undefined, DeleteResult>;
   delete_preview: ActionTypes<"get", RowParams<Of>, undefined, undefined, DeleteResult>;
   batch_delete: ActionTypes<"post", NoParams, { ids: readonly Key<Of>[] }, undefined, DeleteResult>;
-  restore: ActionTypes<"post", RowParams<Of>, undefined, RowQuery, Of["shown"]>;
+  restore: ActionTypes<"post", RowParams<Of>, undefined, RowQuery, Of["shown"]> & Expands<Of>;
   download: ActionTypes<"get", RowParams<Of> & { field: string }, undefined, undefined, never>;
 }
 

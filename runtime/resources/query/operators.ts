@@ -73,10 +73,28 @@ function datePartMatch(dialect: Dialect, part: keyof typeof DATE_PARTS, value: S
     : sql`extract(${new Sql(part)} from ${value}) = ${wanted}`;
 }
 
-/** One value is a list with commas. Repeated values are taken whole, so that they may hold commas. */
-function listMatch(dialect: Dialect, field: Field, value: Sql, texts: readonly string[]) {
+/** The items of a JSON array of plain values, with every digit of its numbers. */
+function jsonItems(text: string): string[] | undefined {
+  const asText = (_: string, item: unknown, context?: { source?: string }) =>
+    typeof item === "number" || typeof item === "boolean" ? context?.source : item;
+  try {
+    const items: unknown = JSON.parse(text, asText);
+    return Array.isArray(items) && items.every((item) => typeof item === "string") ? items : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** One value is a JSON array or a list with commas. Repeated values are taken whole. */
+function itemsIn(texts: readonly string[]): readonly string[] {
   const [first = ""] = texts;
-  const items = texts.length > 1 ? texts : first === "" ? [] : first.split(",", MAX_IN_VALUES + 1);
+  if (texts.length > 1) return texts;
+  if (first === "") return [];
+  return (first.startsWith("[") && jsonItems(first)) || first.split(",", MAX_IN_VALUES + 1);
+}
+
+function listMatch(dialect: Dialect, field: Field, value: Sql, texts: readonly string[]) {
+  const items = itemsIn(texts);
   if (items.length > MAX_IN_VALUES)
     return new Invalid("max_length", `Takes at most ${MAX_IN_VALUES} values.`);
   const operands: Sql[] = [];

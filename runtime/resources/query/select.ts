@@ -1,4 +1,3 @@
-import type { Call } from "../../api/call.ts";
 import { Invalid } from "../../db/fields/rules.ts";
 import { MindoffError } from "../../shared/errors.ts";
 import { present } from "../present.ts";
@@ -9,7 +8,7 @@ import { afterPlace, type Place } from "./cursor.ts";
 import { namesIn } from "./expand.ts";
 import { type Filter, filtersSql, parseFilter } from "./filters.ts";
 import { type OrderTerm, orderSql, parseOrdering, type SortKey, sortKeyOf } from "./ordering.ts";
-import { Parameters } from "./parameters.ts";
+import type { Parameters } from "./parameters.ts";
 import { searchSql } from "./search.ts";
 
 /** The rows that a caller asked for and may read, in their order. */
@@ -87,11 +86,4 @@ export async function readSelection(viewer: Viewer, parameters: Parameters): Pro
   if (filters.length > 0) conditions.push(await filtersSql(viewer, filters));
   const keys = await Promise.all((asked ?? defaultOrdering(resource)).map((term) => sortKeyOf(viewer, term)));
   return new Selection(viewer, every(conditions), keys);
-}
-
-/** What a call's filters, search and ordering select. `own` names the parameters that are the action's own. */
-export function selectRows(resource: Resource, call: Call, own: readonly string[] = []): Promise<Selection> {
-  const parameters = new Parameters(call.searchParams);
-  for (const name of own) parameters.all(name);
-  return readSelection(resource.viewer(call), parameters);
 }

@@ -252,6 +252,16 @@ onBothApis("lists", catalog, (api) => {
     }
   });
 
+  test("`in` takes a JSON array, for values that hold commas or many digits", async () => {
+    await api.make(Item, { name: "a,b", serial: "9223372036854775807" });
+    await api.make(Item, { name: "[a]", serial: "9223372036854775806" });
+    const found = async (query) => valuesOf(await api.anyone(`items/?${query}`), "name");
+    expect(await found('name__in=["a,b"]')).toEqual(["a,b"]);
+    expect(await found("serial__in=[9223372036854775806,1]")).toEqual(["[a]"]);
+    expect(await found("name__in=[a]")).toEqual(["[a]"]);
+    expect(await found("name__in=[]")).toEqual([]);
+  });
+
   test("a page says where it is", async () => {
     await makeTies(5);
     const first = (await api.anyone("items/?page_size=2&page=2")).data;

@@ -1,4 +1,4 @@
-import { expect, test } from "bun:test";
+import { expect, spyOn, test } from "bun:test";
 import {
   allowAny,
   defineAuthentication,
@@ -92,6 +92,7 @@ onBothApis("scopes and permissions", { models: [Team, Task, Key, Page], routes }
 
   test("a scope that returns nothing, or compares with undefined, shows no row", async () => {
     await twoTeams();
+    using _quiet = spyOn(console, "error").mockImplementation(() => {});
     expect((await api.anyone("forgetful/")).status).toBe(500);
     expect((await api.anyone("unset/")).data.items ?? []).toEqual([]);
   });
