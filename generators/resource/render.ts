@@ -1,7 +1,7 @@
 import { ACCESS_PERMISSIONS } from "../api/access.ts";
 import { importPath } from "../edit/imports.ts";
 import type { FieldSpec } from "../fields/types.ts";
-import { type ModelInfo, USER_MODEL } from "../model/read.ts";
+import type { ModelInfo } from "../model/read.ts";
 import { isToOne } from "../model/relations.ts";
 import { renderTemplate } from "../template.ts";
 
@@ -45,14 +45,9 @@ export function renderResourceTest({
   owner,
   relations,
 }: ResourceSpec): string {
-  // A parent that the factory makes may be hidden from other users, now or once it gets a resource.
-  const needsParents = model.fields.some(
-    (field) => isRequiredKey(field) && field.target !== USER_MODEL.label,
-  );
   const needsLogin = access !== "public";
   const isPrivate = owner !== "" && access === "authenticated";
   const hidesFromAnonymous = access === "authenticated" || access === "admin";
-  const isWriterStaff = access === "admin" || needsParents;
   const fixed = [model.id === "string" && "id: row.id", owner && `${owner}: user.id`].filter(Boolean);
   return renderTemplate(import.meta.dir, "resource.test.ts", {
     model,
@@ -62,14 +57,8 @@ export function renderResourceTest({
     access,
     owner,
     needsLogin,
-    needsParents,
     isPrivate,
     hidesFromAnonymous,
-    isWriterStaff,
-    hasUser: needsLogin || isWriterStaff,
-    hasValues:
-      model.id === "string" ||
-      model.fields.some((field) => field.name !== owner && (!field.target || isRequiredKey(field))),
     hasFiles: model.fields.some(({ type }) => type === "file"),
     relations: relations.map(({ name }) => name),
     parents: relations.filter(isRequiredKey).map(({ name }) => name),

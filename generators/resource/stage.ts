@@ -15,7 +15,7 @@ import { existingModel, parsePath, type ResourceAnswers, refuseModelFlags } from
 import { renderResource, renderResourceTest } from "./render.ts";
 
 /** Only the last word changes: `invoice_line` gives `invoice_lines`, and `sales_person` `sales_people`. */
-export const pluralOf = (snake: string): string => snake.replace(/[^_]+$/, (word) => pluralize(word));
+const pluralOf = (snake: string): string => snake.replace(/[^_]+$/, (word) => pluralize(word));
 
 /** The model's plural. When that is taken, as by another resource of the model, the path names the route. */
 function routeKey(tree: Tree, { app, snake }: ModelInfo, path: string | undefined): string {
