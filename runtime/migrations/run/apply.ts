@@ -11,6 +11,7 @@ import { takeTurn } from "./session.ts";
 const ALTERS_TABLE = /^(?:alter|drop)\s+table\b/i;
 
 interface Bookkeeping {
+  isRevert: boolean;
   /** Asked under the lock, since another process may have got there first. */
   isDue(): Promise<boolean>;
   finish(): Promise<void>;
@@ -25,6 +26,7 @@ export function applyMigration(
 ): Promise<boolean> {
   const { name, isBuiltin } = migration;
   return runDirection(database, migration.path, migration.up, {
+    isRevert: false,
     isDue: async () => !(await isApplied(database, name, isBuiltin)),
     finish: () => (isBuiltin ? recordBuiltin(database, name) : record(database, migration)),
     onWait,
@@ -38,6 +40,7 @@ export function revertMigration(
   onWait?: () => void,
 ): Promise<boolean> {
   return runDirection(database, migration.path, requireDown(migration), {
+    isRevert: true,
     isDue: async () => (await readHistory(database)).applied.at(-1)?.name === migration.name,
     finish: () => forget(database, migration.name),
     onWait,
@@ -54,7 +57,7 @@ async function runDirection(
   database: Database,
   path: string,
   { statements, script, inTransaction }: Direction,
-  { isDue, finish, onWait }: Bookkeeping,
+  { isRevert, isDue, finish, onWait }: Bookkeeping,
 ): Promise<boolean> {
   // With foreign keys on, a migration that only changes rows cascades as it does on PostgreSQL.
   const altersTables = statements.some(({ sql }) => ALTERS_TABLE.test(sql));
@@ -73,7 +76,7 @@ async function runDirection(
     });
   } catch (error) {
     if (!hasBegun && error instanceof MindoffError) throw error;
-    throw migrationFailure(error, { path, statement, inTransaction });
+    throw migrationFailure(error, { path, statement, inTransaction, isRevert });
   }
 }
 

@@ -3,6 +3,10 @@ import type { Statement } from "../files/sql-file.ts";
 
 const REDO = "delete this migration's files and run `mindoff makemigrations` again";
 
+const REVERT_HINT =
+  "Some rows do not fit the earlier schema. Correct or delete them, and run `mindoff migrate --down` again.";
+const tableIsHeld = () => "Another connection holds the table. Try again when it has finished.";
+
 // By SQLite's wording, or PostgreSQL's error code.
 const HINTS: [sqlite: RegExp, postgresql: RegExp, hint: (subject: string) => string][] = [
   [
@@ -29,11 +33,7 @@ const HINTS: [sqlite: RegExp, postgresql: RegExp, hint: (subject: string) => str
     () =>
       "Some rows would point to a row that does not exist. Correct or delete them, and run `mindoff migrate` again.",
   ],
-  [
-    /database is locked/,
-    /^55P03$/,
-    () => "Another connection holds the table. Try again when it has finished.",
-  ],
+  [/database is locked/, /^55P03$/, tableIsHeld],
 ];
 
 export interface Place {
@@ -41,10 +41,14 @@ export interface Place {
   path: string;
   statement?: Statement | undefined;
   inTransaction: boolean;
+  isRevert: boolean;
 }
 
 /** Says where a migration failed, what became of the database, and what to do. */
-export function migrationFailure(error: unknown, { path, statement, inTransaction }: Place): MindoffError {
+export function migrationFailure(
+  error: unknown,
+  { path, statement, inTransaction, isRevert }: Place,
+): MindoffError {
   const { code, detail, stack } = Object(error) as { code?: unknown; detail?: unknown; stack?: unknown };
   // A script's line is in the stack of what it threw.
   const line = statement?.line ?? Number.parseInt(String(stack).split(`${path}:`)[1] ?? "", 10);
@@ -59,7 +63,7 @@ export function migrationFailure(error: unknown, { path, statement, inTransactio
     inTransaction
       ? "It was rolled back, so it changed nothing."
       : "It has no transaction, so its earlier statements stay. Undo them before running it again.",
-    ...(hint ? [hint(subject)] : []),
+    ...(hint ? [isRevert && hint !== tableIsHeld ? REVERT_HINT : hint(subject)] : []),
   ];
   return new MindoffError(lines.join("\n"), { cause: error });
 }

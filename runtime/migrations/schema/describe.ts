@@ -38,7 +38,9 @@ export function describeChange(change: Change): string {
         ? `Rename the constraints of ${subject}`
         : `Change ${subject}: ${differences(change)}`;
     case "rename_column":
-      return `Rename ${change.model}.${change.from.field} to ${change.column.field}`;
+      return change.from.field === change.column.field
+        ? `Rename the column of ${subject} to ${change.column.name}`
+        : `Rename ${change.model}.${change.from.field} to ${change.column.field}`;
     case "add_index":
       return `Add the ${indexOf(change.index)}`;
     case "drop_index":
@@ -55,7 +57,8 @@ function differences({ from, column }: ChangeOf<"alter_column">): string {
   const hasNewType = from.type.postgresql !== column.type.postgresql;
   const rules = (each: SchemaColumn) => each.checks.map(({ sqlite }) => sqlite).join();
   return [
-    hasNewType && `${typeName(from)} to ${typeName(column)}`,
+    hasNewType &&
+      (typeName(from) === typeName(column) ? "its range" : `${typeName(from)} to ${typeName(column)}`),
     !hasNewType && rules(from) !== rules(column) && "its allowed values",
     from.null !== column.null && (column.null ? "now optional" : "now required"),
     !isSameRule(from.foreignKey, column.foreignKey) && "its foreign key",

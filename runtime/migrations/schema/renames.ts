@@ -1,6 +1,6 @@
 import { MindoffError } from "../../shared/errors.ts";
 import { withChanges } from "./changes.ts";
-import { familyOf } from "./conversion.ts";
+import { canConvert, familyOf } from "./conversion.ts";
 import type { Rename } from "./diff.ts";
 import { columnNamed, isJoinTable, type Schema, type SchemaColumn, type SchemaTable } from "./schema.ts";
 
@@ -30,6 +30,11 @@ function renameTable(from: SchemaTable, to: SchemaTable): Rename {
     model: to.model,
     from: { table: from.name, model: from.model },
   };
+}
+
+function renameColumn({ name, model }: SchemaTable, from: SchemaColumn, to: SchemaColumn): Rename {
+  const names = (column: SchemaColumn) => ({ name: column.name, field: column.field });
+  return { change: "rename_column", table: name, model, from: names(from), column: names(to) };
 }
 
 /** Turns requests into changes, models first. A model's join tables follow it. */
@@ -72,14 +77,7 @@ export function resolveRenames(before: Schema, after: Schema, requests: readonly
     );
     const toJoin = tablesOnlyIn(after, current()).find(({ model }) => model === `${table.model}.${newField}`);
     if (from && to) {
-      const names = ({ name, field: property }: SchemaColumn) => ({ name, field: property });
-      renames.push({
-        change: "rename_column",
-        table: table.name,
-        model: table.model,
-        from: names(from),
-        column: names(to),
-      });
+      renames.push(renameColumn(table, from, to));
     } else if (fromJoin && toJoin) renames.push(renameTable(fromJoin, toJoin));
     else if (!from && !fromJoin)
       throw refuse(request, `No field ${field} has gone from ${table.model} since the last migration.`);
@@ -89,7 +87,18 @@ export function resolveRenames(before: Schema, after: Schema, requests: readonly
         `${table.model} has no new field ${newField} that could hold the values of ${field}.`,
       );
   }
-  return renames;
+  return [...renames, ...relationRenames(current(), after)];
+}
+
+/** A field that becomes a foreign key, or stops being one, keeps its name but not its column's. */
+function relationRenames(before: Schema, after: Schema): Rename[] {
+  return [...after.values()].flatMap((table) => {
+    const old = before.get(table.name);
+    return (old ? columnsOnlyIn(old, table) : []).flatMap((from) => {
+      const to = old && columnsOnlyIn(table, old).find(({ field }) => field === from.field);
+      return to && canConvert(from, to) ? renameColumn(table, from, to) : [];
+    });
+  });
 }
 
 /** The renames that undo these, for a migration's way back. */

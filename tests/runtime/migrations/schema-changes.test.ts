@@ -43,6 +43,27 @@ onBothDialects("changing a filled table", (dialect) => {
     expect(await bench.column(POSTS, "id")).toEqual([]);
   });
 
+  test("a number that becomes a foreign key keeps its values, and keeps them on the way back", async () => {
+    await using bench = await filledBlog(dialect, { title, pick: field.int({ null: true }) });
+    await bench.query(`update ${POSTS} set pick = 1 where id = 2`);
+    const models = blog({ title, pick: field.fk(() => Tag, { null: true }) });
+    expect(bench.use(...models).plan().losses).toEqual([]);
+    await bench.evolve(models);
+    expect(await bench.column(POSTS, "pick_id")).toEqual([null, 1]);
+    await bench.down();
+    expect(await bench.column(POSTS, "pick")).toEqual([null, 1]);
+  });
+
+  test("a revert that the rows do not fit says so, and changes nothing", async () => {
+    await using bench = await filledBlog(dialect);
+    await bench.evolve(blog({ title: field.string({ null: true }) }));
+    await bench.query(`update ${POSTS} set title = null where id = 2`);
+    expect(await messageOf(bench.down)).toEndWith(
+      "Correct or delete them, and run `mindoff migrate --down` again.",
+    );
+    expect(await bench.column(POSTS, "title")).toEqual(["first", null]);
+  });
+
   test("never hands out a deleted row's id again", async () => {
     await using bench = await filledBlog(dialect);
     await bench.query(`delete from ${POSTS}`);
