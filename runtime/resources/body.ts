@@ -1,5 +1,6 @@
 import type { Call } from "../api/call.ts";
 import { inspectPayload } from "../api/inspect-payload.ts";
+import { refuseRunawayNesting } from "../api/json-nesting.ts";
 import { readTextFields } from "../api/text-fields.ts";
 import type { Field } from "../db/fields/field.ts";
 import { jsonSchemaOf } from "../db/fields/json-schema.ts";
@@ -16,7 +17,8 @@ export function bodyOf({ body = {}, isTextBody }: Call, schemaOf: () => JsonSche
 }
 
 /** Text that is no JSON is a string, unless it was plainly meant as JSON. The field refuses NaN. */
-function jsonIn(text: string): unknown {
+function jsonIn(text: string, name: string): unknown {
+  refuseRunawayNesting(text, name);
   try {
     return JSON.parse(text);
   } catch {
@@ -36,7 +38,7 @@ export function rowInput({ writable }: Resource, call: Call): unknown {
   if (input === call.body || !isRecord(input)) return input;
   for (const { name, null: nullable } of writable.filter(isJsonText)) {
     const text = input[name];
-    if (typeof text === "string") input[name] = text === "" && nullable ? null : jsonIn(text);
+    if (typeof text === "string") input[name] = text === "" && nullable ? null : jsonIn(text, name);
   }
   inspectPayload(input, call.endpoint.maxDepth);
   return input;

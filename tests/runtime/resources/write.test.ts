@@ -56,6 +56,11 @@ onBothApis("writes", catalog, (api) => {
     ]);
   });
 
+  test("JSON text in a form is held to the depth limit", async () => {
+    for (const details of ["[".repeat(30) + "]".repeat(30), "[".repeat(1_000_000)])
+      expect(errorsOf(await api.anyone("POST items/", formOf({ name: "x", details })))[0]).toEndWith("depth");
+  });
+
   test("PATCH changes only the keys sent, and null is not absence", async () => {
     const { data } = await api.anyone("POST items/", { ...FULL, cost: 7 });
     const patched = await api.anyone(`PATCH items/${data.id}/`, { stock: null, name: "New" });
