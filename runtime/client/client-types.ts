@@ -1,6 +1,6 @@
 import type { JobSummary, QueueTicket } from "../queue/wire.ts";
 import type { Uploads } from "./encode.ts";
-import type { ExpandOption, Expansion, ResultOf } from "./expand-types.ts";
+import type { ExpandOption, ResultOf } from "./expand-types.ts";
 import type { FollowOptions } from "./follow.ts";
 import type { Result } from "./result.ts";
 import type { Input, Job, Part, RouteMap, TypesOf, VersionOf } from "./route-types.ts";
@@ -22,8 +22,8 @@ type Options<Entries, Version> = SendOptions &
 
 type Arguments<Entries, Version, Expand> =
   Record<never, never> extends Options<Entries, Version>
-    ? [options?: Options<Entries, Version> & ExpandOption<Entries, Expand>]
-    : [options: Options<Entries, Version> & ExpandOption<Entries, Expand>];
+    ? [options?: Options<Entries, Version> & ExpandOption<Expand>]
+    : [options: Options<Entries, Version> & ExpandOption<Expand>];
 
 type Data<Types, Expand> =
   Part<Types, "mode"> extends "queue" ? Job<ResultOf<Types>> : ResultOf<Types, Expand>;
@@ -50,7 +50,7 @@ export interface Client<Apps, Routes = RouteMap<Apps>> {
   call<
     Name extends keyof Routes,
     Version extends VersionOf<Routes[Name]> = 1 & VersionOf<Routes[Name]>,
-    const Expand extends Expansion = never,
+    const Expand = never,
   >(
     name: Name,
     ...options: Arguments<Routes[Name], Version, Expand>
@@ -60,7 +60,7 @@ export interface Client<Apps, Routes = RouteMap<Apps>> {
   pages<
     Name extends ListNames<Routes>,
     Version extends VersionOf<Routes[Name]> = 1 & VersionOf<Routes[Name]>,
-    const Expand extends Expansion = never,
+    const Expand = never,
   >(
     name: Name,
     ...options: Arguments<Routes[Name], Version, Expand>
@@ -75,7 +75,7 @@ export interface Client<Apps, Routes = RouteMap<Apps>> {
   items<
     Name extends ListNames<Routes>,
     Version extends VersionOf<Routes[Name]> = 1 & VersionOf<Routes[Name]>,
-    const Expand extends Expansion = never,
+    const Expand = never,
   >(
     name: Name,
     ...options: Arguments<Routes[Name], Version, Expand>

@@ -1,12 +1,10 @@
 import type { User } from "../auth/models.ts";
 import type { Part, Wire } from "./route-types.ts";
 
-export type Expansion = string | readonly string[];
-
-/** Notes the literal `expand` of a call, on the routes that take one. */
-export type ExpandOption<Entries, Expand> = Entries extends { types: { expands: unknown } }
-  ? { query?: { expand?: Expand | undefined } }
-  : unknown;
+/** Notes a call's literal `expand`. Whether the route takes one is for its own query type to say. */
+export interface ExpandOption<Expand> {
+  query?: (object & { expand?: Expand }) | undefined;
+}
 
 type Split<Text> = Text extends `${infer Path},${infer Rest}` ? Path | Split<Rest> : Text;
 type Paths<Expand> = Split<Expand extends readonly (infer Text)[] ? Text : Expand> & string;

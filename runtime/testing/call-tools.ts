@@ -1,5 +1,5 @@
 import type { Method } from "../api/api.ts";
-import type { ExpandOption, Expansion, ResultOf } from "../client/expand-types.ts";
+import type { ExpandOption, ResultOf } from "../client/expand-types.ts";
 import type { Input, Job, Part, RouteMap, TypesOf, VersionOf } from "../client/route-types.ts";
 import {
   callRoute,
@@ -48,11 +48,10 @@ export interface CallTools<Apps, Routes = RouteMap<Apps>> {
       VersionOf<Routes[Name]>
     >,
     Queue extends "run" | "hold" = "run",
-    const Expand extends Expansion = never,
+    const Expand = never,
   >(
     name: Name,
-    options?: CallOptions<NoInfer<TypesOf<Routes[Name], Version>>, Version, Queue> &
-      ExpandOption<Routes[Name], Expand>,
+    options?: CallOptions<NoInfer<TypesOf<Routes[Name], Version>>, Version, Queue> & ExpandOption<Expand>,
   ): Promise<TestResponse<NoInfer<CallResult<TypesOf<Routes[Name], Version>, Queue, Expand>>>>;
 
   /**

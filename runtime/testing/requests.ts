@@ -83,7 +83,7 @@ export async function drainJobs({ runtime }: TestProject): Promise<number> {
 export async function finishJob({ runtime }: TestProject, accepted: TestResponse): Promise<TestResponse> {
   const { queue_id } = accepted.assertCode("QUEUED").data as QueueTicket;
   const { drainQueue, jobResponse } = await import("../queue/drain.ts");
-  await drainQueue(runtime);
+  await drainQueue(runtime, queue_id);
   const answer = await jobResponse(runtime, queue_id);
   return new TestResponse(`The job ${queue_id}`, answer, await answer.bytes());
 }

@@ -54,6 +54,10 @@ export async function usage() {
   await api.call("library__shelves__retrieve", { params: { id: "1" } });
   // @ts-expect-error: no such filter
   await api.call("library__shelves__list", { query: { nam: "a" } });
+  // @ts-expect-error: expand takes names
+  await api.call("library__shelves__list", { query: { expand: 1 } });
+  const query = { page: 2, expand: String("above") };
+  for await (const shelf of api.items("library__shelves__list", { query })) is<number | null>()(shelf.above);
   // @ts-expect-error: not a list
   api.items("auth__me");
 

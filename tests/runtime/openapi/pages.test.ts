@@ -7,12 +7,35 @@ const executablePath = ["chromium", "chromium-browser", "google-chrome"]
   .map((name) => Bun.which(name))
   .find(Boolean);
 const NAME = 'Shop <img src=x onerror="window.hacked=1">';
+const FRONT_END = `
+import { createClient } from "mindoff/client";
+import type settings from "../config/settings.ts";
+
+let token;
+const api = createClient<typeof settings>({ token: () => token });
+
+globalThis.tour = async () => {
+  ({ token } = (await api.call("auth__login", { payload: { username: "ada", password: "a long password" } })).data);
+  for (const text of ["ink 1", "ink 2"]) {
+    await api.call("blog__photos__create", { payload: { caption: null, image: new File([text], "a.png") } });
+  }
+  const seen = { photos: [] };
+  for await (const { id, caption } of api.items("blog__photos__list", { query: { page_size: 1 } })) {
+    const { response } = await api.call("blog__photos__download", { params: { id, field: "image" } });
+    seen.photos.push([caption, await response.text()]);
+  }
+  const queued = await api.call("blog__digest", { payload: { topic: "owls" } });
+  seen.job = (await api.follow(queued.data, { onProgress: ({ percent }) => (seen.percent = percent) })).data;
+  return seen;
+};`;
 let project;
 
 beforeAll(async () => {
   project = await createProject(
     "app blog",
     "resource blog/Post title:string readers:m2m=auth/User",
+    "resource blog/Photo caption:string:null image:file",
+    "api blog/digest --queue --payload topic:string",
     "api blog/ping",
   );
   project.replace("config/settings.ts", "apps: [", `name: ${JSON.stringify(NAME)}, apps: [`);
@@ -74,6 +97,22 @@ describe.skipIf(!executablePath)("in Chromium", () => {
     expect([problems, await page.evaluate("window.hacked")]).toEqual([[], undefined]);
   });
 
+  test("a bundle of the client logs in, uploads, pages and follows a job", async () => {
+    project.write("web/main.ts", FRONT_END);
+    const built = await project.bun("build web/main.ts --target browser --format iife");
+    expect(built.stdout).not.toContain("tbl_");
+    await using tab = await visit("/");
+    await tab.page.evaluate(built.stdout);
+    expect(await tab.page.evaluate("tour()")).toEqual({
+      photos: [
+        [null, "ink 1"],
+        [null, "ink 2"],
+      ],
+      job: { topic: "owls" },
+      percent: 100,
+    });
+  });
+
   test("in the docs, a user logs in, tries a call, and logs out", async () => {
     await using tab = await visit("/mindoff/docs");
     const { page, problems } = tab;
@@ -106,10 +145,9 @@ describe.skipIf(!executablePath)("in Chromium", () => {
     await list.getByRole("button", { name: "Execute" }).click();
     expect((await (await listing).json()).data.total).toBe(1);
     expect(await list.locator("[data-param-name]").count()).toBeLessThan(10);
-    await list.locator(".opblock-summary-method").click();
-    await create.locator(".opblock-summary-method").click();
 
-    await page.reload();
+    await page.goto(`${server.url}/mindoff/docs/`);
+    await create.locator(".opblock-summary-method").click();
     await page.getByRole("button", { name: "Log out", exact: true }).click();
     await page.getByLabel("Username").waitFor();
     expect(await execute()).toBe(401);

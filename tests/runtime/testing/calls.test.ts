@@ -115,6 +115,13 @@ describe("a queued API", () => {
     }
   });
 
+  test("leaves another job that the test is holding", async () => {
+    const user = await kit.mockUser();
+    const held = await kit.call("shop__enlist", { user, payload: { name: "Ada" }, queue: "hold" });
+    expect((await kit.call("shop__enlist", { user, payload: { name: "Bob" } })).data.id).toBe(1);
+    expect((await kit.finish(held)).data.id).toBe(2);
+  });
+
   test("is held until the test drains the queue", async () => {
     const user = await kit.mockUser();
     const held = await kit.call("shop__enlist", { user, payload: { name: "Ada" }, queue: "hold" });
