@@ -1,6 +1,5 @@
 import pluralize from "pluralize";
-import { refuseTakenUrls } from "../api/clashes.ts";
-import { parseUrlPattern } from "../api/url-pattern.ts";
+import { refuseTakenPath } from "../api/clashes.ts";
 import { propertyValue, stringsOf } from "../edit/literals.ts";
 import { readSource } from "../edit/source.ts";
 import type { Tree } from "../edit/tree.ts";
@@ -47,8 +46,7 @@ export function stageResource(tree: Tree, answers: ResourceAnswers) {
   const typedPath = answers.path === "" ? undefined : parsePath(answers.path);
   const key = routeKey(tree, model, typedPath);
   const path = typedPath ?? key;
-  refuseTakenUrls(tree, model.app, ["get", "post"], [path, `${path}/-/delete`].map(parseUrlPattern));
-  refuseTakenUrls(tree, model.app, ["get", "put", "patch", "delete"], [parseUrlPattern(`${path}/:id`)]);
+  refuseTakenPath(tree, model.app, path);
 
   const { file, test: testFile } = routeFiles(model.app, "resources", key);
   const { access, owner } = answers;
