@@ -2,7 +2,8 @@ import { GeneratorError } from "../errors.ts";
 
 const MAX_PATTERN_LENGTH = 500;
 
-const SAMPLES = { int: 1, uuid: "0190a8c0-0000-7000-8000-000000000001", slug: "a-slug", str: "text" };
+// Each fits no narrower type, so that a request with it reaches its own route.
+const SAMPLES = { int: 1, uuid: "0190a8c0-0000-7000-8000-000000000001", slug: "a-slug", str: "some.text" };
 
 export interface UrlPattern {
   /** With a trailing slash and no leading one; empty for the app's own address. */

@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
+import { problemOf } from "../errors.ts";
 import { isScript } from "./source.ts";
 import type { FileChange, Tree } from "./tree.ts";
 
@@ -35,48 +36,44 @@ function runBiome(folder: string, paths: readonly string[]): boolean {
   });
 }
 
-/** The project's Biome settings, made to work from another folder; undefined if they do not load. */
-function projectSettings(tree: Tree): object | undefined {
-  try {
-    const text = CONFIG_FILES.map((file) => tree.read(file)).find(Boolean) ?? "";
-    const {
-      formatter,
-      javascript,
-      files,
-      overrides,
-      extends: bases = [],
-    } = Bun.JSONC.parse(text.trim()) as Record<string, unknown>;
-    const locate = (base: string) =>
-      existsSync(resolve(tree.root, base)) ? resolve(tree.root, base) : Bun.resolveSync(base, tree.root);
-    return { formatter, javascript, files, overrides, extends: (bases as string[]).map(locate) };
-  } catch {
+/** The parts of Biome's settings that bear on formatting, made to work from another folder. */
+function portableSettings(root: string, text: string): object {
+  const settings = Bun.JSONC.parse(text.trim()) as Record<string, unknown> & { extends?: string[] };
+  const { formatter, javascript, files, overrides } = settings;
+  const locate = (base: string) =>
+    existsSync(resolve(root, base)) ? resolve(root, base) : Bun.resolveSync(base, root);
+  return { formatter, javascript, files, overrides, extends: settings.extends?.map(locate) };
+}
+
+/** Formats files in `folder` as the project would, and gives a warning if its settings cannot be used. */
+function formatFolder(tree: Tree, folder: string, paths: readonly string[]): string | undefined {
+  const formatWith = (settings: object) => {
+    writeFileSync(join(folder, "biome.json"), JSON.stringify(settings));
+    if (!runBiome(folder, paths)) throw new Error("Biome failed.");
+  };
+  const name = CONFIG_FILES.find((file) => tree.exists(file));
+  if (name && !problemOf(() => formatWith(portableSettings(tree.root, tree.read(name) ?? ""))))
     return undefined;
-  }
+  if (problemOf(() => formatWith(FALLBACK_SETTINGS)))
+    return "Biome did not run, so new code is not formatted.";
+  return name && `${name} could not be used, so new code has the default format.`;
 }
 
 /** One side of each change, by path, as the project's settings would format it, in one run of Biome. */
-function formatTexts(
-  tree: Tree,
-  changes: readonly FileChange[],
-  side: "before" | "after",
-): Map<string, string> {
+function formatSide(tree: Tree, changes: readonly FileChange[], side: "before" | "after") {
   const texts = new Map(
     changes.flatMap((change) => (change[side] === null ? [] : [[change.path, change[side]]])),
   );
-  if (texts.size === 0) return texts;
+  if (texts.size === 0) return { texts };
   const folder = mkdtempSync(join(tmpdir(), "mindoff-format-"));
   try {
     for (const [path, text] of texts) {
       mkdirSync(dirname(join(folder, path)), { recursive: true });
       writeFileSync(join(folder, path), text);
     }
-    // Settings that are broken must not stop a generator.
-    for (const settings of [projectSettings(tree), FALLBACK_SETTINGS]) {
-      if (!settings) continue;
-      writeFileSync(join(folder, "biome.json"), JSON.stringify(settings));
-      if (runBiome(folder, [...texts.keys()])) break;
-    }
-    return new Map([...texts.keys()].map((path) => [path, readFileSync(join(folder, path), "utf8")]));
+    const warning = formatFolder(tree, folder, [...texts.keys()]);
+    for (const path of texts.keys()) texts.set(path, readFileSync(join(folder, path), "utf8"));
+    return { texts, warning };
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
@@ -86,15 +83,19 @@ function formatTexts(
  * Formats new files. An edited file is formatted only if it was in format before, so that the
  * formatter can touch nothing but the edit.
  */
-export function formatChanges(tree: Tree, changes: readonly FileChange[]): FileChange[] {
-  const scripts = changes.filter(({ path, verbatim }) => !verbatim && isScript(path));
-  const formatted = formatTexts(tree, scripts, "after");
+export function formatChanges(
+  tree: Tree,
+  staged: readonly FileChange[],
+): { changes: FileChange[]; warnings: string[] } {
+  const scripts = staged.filter(({ path, verbatim }) => !verbatim && isScript(path));
+  const { texts: formatted, warning } = formatSide(tree, scripts, "after");
   // Most edits are in format as they are, and then the earlier text need not be looked at.
   const reflowed = scripts.filter(({ path, after }) => after !== null && formatted.get(path) !== after);
-  const earlier = formatTexts(tree, reflowed, "before");
-  return changes.map((change) => {
+  const earlier = formatSide(tree, reflowed, "before").texts;
+  const changes = staged.map((change) => {
     const after = formatted.get(change.path);
     const wasInFormat = change.before === null || earlier.get(change.path) === change.before;
     return after !== undefined && wasInFormat ? { ...change, after } : change;
   });
+  return { changes, warnings: warning ? [warning] : [] };
 }

@@ -25,7 +25,9 @@ export function planOf(
     if (after === null || verbatim || !isScript(path)) continue;
     parseOrRefuse(path, after, (problem) => `${path} would not parse after this change (${problem}).`);
   }
-  const changes = formatChanges(tree, staged).filter(({ before, after }) => before !== after);
-  const { summary = "", warnings = [], next = [], history = "record" } = outcome;
+  const formatted = formatChanges(tree, staged);
+  const changes = formatted.changes.filter(({ before, after }) => before !== after);
+  const warnings = [...(outcome.warnings ?? []), ...formatted.warnings];
+  const { summary = "", next = [], history = "record" } = outcome;
   return { root: tree.root, command, changes, summary, warnings, next, history };
 }

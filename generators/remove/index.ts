@@ -6,6 +6,7 @@ import { appIndex } from "../project/wiring.ts";
 import { ownEditWarnings, stepAfterRemoval } from "./advice.ts";
 import { findDependents, refuseDependents } from "./dependents.ts";
 import { fieldTargets, removeField } from "./field.ts";
+import { reverseMentions } from "./field-uses.ts";
 import {
   type Removal,
   removeApi,
@@ -27,9 +28,11 @@ const REMOVERS: Record<Reference, (tree: Tree, target: string) => Removal> = {
 /** Removes the models that came with the removed resources, but for those that something else needs. */
 function removeCompanions(tree: Tree, labels: readonly string[]): { removed: string[]; kept: string[] } {
   let models = labels.map((label) => requireOwnModel(tree, label));
-  const isNeeded = ({ app, file }: (typeof models)[number]) => {
+  const isNeeded = ({ app, file, fields }: (typeof models)[number]) => {
     const leaving = [appIndex(app), ...models.flatMap((model) => [model.file, testOf(model.file)])];
-    return findDependents(tree, [file]).some((line) => !leaving.some((path) => line.startsWith(`${path} `)));
+    return findDependents(tree, [file], reverseMentions(tree, fields)).some(
+      (line) => !leaving.some((path) => line.startsWith(`${path} `)),
+    );
   };
   // A model that stays may in turn need another.
   for (let needed = models.find(isNeeded); needed; needed = models.find(isNeeded)) {

@@ -1,7 +1,7 @@
 import { createdTogether } from "../edit/history.ts";
 import type { Tree } from "../edit/tree.ts";
-import { GeneratorError } from "../errors.ts";
-import { findModel, readModels, requireOwnModel } from "../model/read.ts";
+import { GeneratorError, problemOf } from "../errors.ts";
+import { findModel, modelFiles, readModels, requireOwnModel } from "../model/read.ts";
 import { parseName, parseTarget, suggestion } from "../names.ts";
 import { testOf, type WiredRoute, wiredApps, wiredRoutes } from "../project/app-index.ts";
 import { readDefinition } from "../project/definitions.ts";
@@ -9,6 +9,7 @@ import { unwireApp, unwireModels, unwireRoute } from "../project/rewiring.ts";
 import { isResource, unknownApi } from "../project/routes.ts";
 import { appIndex, listApps, requireApp } from "../project/wiring.ts";
 import { type Mention, routeMention } from "./dependents.ts";
+import { reverseMentions } from "./field-uses.ts";
 
 /** What staging one removal leaves to do and to say. */
 export interface Removal {
@@ -30,9 +31,16 @@ export function removeApp(tree: Tree, typed: string): Removal {
   if (!isWired && !tree.exists(appIndex(app))) {
     throw new GeneratorError(`There is no app "${app}".${suggestion(app, listApps(tree))}`);
   }
+  const mentions = [routeMention(app)];
+  // An app must be removable even when its models do not parse.
+  for (const file of modelFiles(tree, [app])) {
+    problemOf(() =>
+      mentions.push(...readModels(tree, file).flatMap(({ fields }) => reverseMentions(tree, fields))),
+    );
+  }
   for (const path of tree.files(`apps/${app}`)) tree.delete(path);
   unwireApp(tree, appIndex(app));
-  return { label: app, mentions: [routeMention(app)] };
+  return { label: app, mentions };
 }
 
 /** A route's files by version: those that are wired, and those in the usual place that are not. */
@@ -115,13 +123,14 @@ export function removeResource(tree: Tree, typed: string): Removal {
 }
 
 export function removeModel(tree: Tree, typed: string): Removal {
-  const { app, label, file } = requireOwnModel(tree, typed);
+  const { app, label, file, fields } = requireOwnModel(tree, typed);
   const other = readModels(tree, file).find((model) => model.label !== label);
   if (other)
     throw new GeneratorError(`${file} also defines ${other.label}. Move that to a file of its own first.`);
+  const mentions = reverseMentions(tree, fields);
   unwireModels(tree, app, file);
   deleteWithTest(tree, file);
-  return { label };
+  return { label, mentions };
 }
 
 export function removePermission(tree: Tree, typed: string): Removal {

@@ -69,6 +69,19 @@ test("APIs with different methods share a URL", async () => {
   expect(summary).toBe("Added DELETE /v1/orders/orders/<int:id>/");
 });
 
+test.each([
+  "--method put --url items/<uuid:key>",
+  "--url items/<int:id>/delete_preview",
+  "--method post --url items/-/delete",
+])("an API with %s and a resource at items/ cannot both be there", async (flags) => {
+  const lines = [`api orders/x ${flags}`, "resource orders/Item"];
+  for (const [first, second] of [lines, lines.toReversed()]) {
+    await using project = base.copy();
+    await project.generate(first);
+    await expect(project.generate(second)).rejects.toThrow("is already served by");
+  }
+});
+
 test("an index in the user's own style gains two lines in that style, and loses no byte", async () => {
   await using project = base.copy();
   const index = (imported, routed) =>
@@ -115,7 +128,8 @@ test("new files follow the project's formatter settings, and broken settings do 
   await project.generate("api orders/c");
   expect(project.read("apps/orders/apis/c.ts")).toContain('\n   method: "get",');
   project.write("biome.json", "{ broken");
-  await project.generate("api orders/b --access admin");
+  const { warnings } = await project.generate("api orders/b --access admin");
+  expect(warnings).toEqual(["biome.json could not be used, so new code has the default format."]);
   expect(project.read("apps/orders/tests/apis/b.test.ts")).toContain(
     '\n    const response = await kit.call("orders__b"',
   );

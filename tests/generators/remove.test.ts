@@ -97,6 +97,20 @@ test("a field that its own model's code reads, or that owns a resource, is in us
   );
 });
 
+test("a relation is in use while its reverse side is", async () => {
+  await using project = base.copy();
+  await project.generate("app shop", "resource blog/Tag", "resource shop/Item tag:fk=blog/Tag:related=items");
+  project.replace("apps/blog/resources/tags.ts", "permissions:", 'relations: ["items"], permissions:');
+  project.replace("apps/blog/models/tag.ts", '"label",', '"label", "items",');
+  const uses = ["models/tag", "resources/tags"]
+    .map((file) => `  - apps/blog/${file}.ts uses blog/Tag.items\n`)
+    .join("");
+  expect((await project.generate("remove resource shop/Item")).warnings[0]).toContain("shop/Item stays");
+  for (const target of ["field shop/Item.tag", "model shop/Item", "app shop"]) {
+    await expect(project.generate(`remove ${target}`)).rejects.toThrow(uses);
+  }
+});
+
 test("a field is not in use because something else has its name", async () => {
   await using project = base.copy();
   await project.generate(

@@ -9,7 +9,7 @@ test("a pattern is normalised, and gives a sample of each parameter", () => {
   expect(parseUrlPattern("/orders/<int:id>/:part")).toEqual({
     text: "orders/<int:id>/:part/",
     shape: "orders/<int>/<str>/",
-    params: { id: 1, part: "text" },
+    params: { id: 1, part: "some.text" },
   });
 });
 

@@ -94,7 +94,8 @@ export function snapshot(root: string, folder = ""): Record<string, string> {
   return files;
 }
 
-const wordsOf = (line: string | string[]) => (typeof line === "string" ? splitFields(line) : line);
+const wordsOf = (line: string | string[]) =>
+  typeof line === "string" ? splitFields(line).map((word) => word.replace(/^'(.*)'$/, "$1")) : line;
 
 async function readCommand(line: string | string[]) {
   const [name, ...words] = wordsOf(line);
@@ -103,8 +104,8 @@ async function readCommand(line: string | string[]) {
 }
 
 function succeeded(result: Awaited<ReturnType<typeof run>>, what: string) {
-  if (result.code !== 0) throw new Error(`${what} exited with ${result.code}:\n${result.output}`);
-  return result;
+  if (result.code === 0) return result;
+  throw new Error(`${what} exited with ${result.code}:\n${result.output.replace(/^\(pass\).*\n/gm, "")}`);
 }
 
 /** A generated project in a temporary folder. A command is one line of words, or an array of them. */
@@ -161,7 +162,9 @@ export class TestProject {
 
   /** Runs the project's own suite, and throws with its output unless it passes. */
   async test(filters: string[] = [], options?: RunOptions) {
-    const result = succeeded(await this.bun(["test", ...filters], options), "bun test");
+    // Bun's own five seconds can pass on a loaded machine.
+    const words = ["test", "--timeout", "60000", ...filters];
+    const result = succeeded(await this.bun(words, options), "bun test");
     return { ...result, passed: Number(/(\d+) pass/.exec(result.output)?.[1]) };
   }
 
