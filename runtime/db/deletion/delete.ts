@@ -157,7 +157,7 @@ export function restoreRows<Entity extends object>(
     if (!softDelete)
       throw new MindoffError(`${label} has no softDelete: true, so its rows cannot be restored.`);
     const restored = await setHidden(deletion, false);
-    await syncLoadedRows(em.getContext(false), new Set([label]));
+    await syncLoadedRows(em.getContext(false), new Set([label]), { isRestore: true });
     return restored;
   });
 }

@@ -26,12 +26,22 @@ function adoptForeignKeys(
 /** The rows that left each unit of work when they were hidden. A restore brings them back. */
 const setAside = new WeakMap<object, Set<AnyRow>>();
 
+export function forgetHiddenRows(em: EntityManager): void {
+  setAside.delete(em.getUnitOfWork());
+}
+
 const isUnsaved = (row: AnyRow) => helper(row).__initialized && !helper(row).__originalEntityData;
 
 /** A deletion works in SQL, so the rows that an entity manager has loaded are brought up to date after it. */
-export async function syncLoadedRows(em: EntityManager, labels: ReadonlySet<string>): Promise<void> {
+export async function syncLoadedRows(
+  em: EntityManager,
+  labels: ReadonlySet<string>,
+  { isRestore = false } = {},
+): Promise<void> {
   const works = [...managersSharingRows(em)].map((each) => each.getUnitOfWork(false));
-  const held = works.flatMap((work) => [...work.getIdentityMap(), ...(setAside.get(work) ?? [])] as AnyRow[]);
+  const held = works.flatMap(
+    (work) => [...work.getIdentityMap(), ...((isRestore && setAside.get(work)) || [])] as AnyRow[],
+  );
   const loaded = [...new Set(held)].filter((row) => labels.has(modelOf(row)?.label ?? "") && !isUnsaved(row));
   const gone: AnyRow[] = [];
   for (const [model, rows] of Map.groupBy(loaded, (row) => modelOf(row) as ModelDescription)) {

@@ -2,6 +2,7 @@ import { TransactionContext, type TransactionOptions, Utils } from "@mikro-orm/c
 import { SqlEntityManager } from "@mikro-orm/sql";
 import { stageUpload } from "../../files/rules.ts";
 import { Lock } from "../connection/lock.ts";
+import { forgetHiddenRows } from "../deletion/sync-rows.ts";
 import { isPlainObject } from "../fields/json.ts";
 import { databaseOf, type EntityManager } from "../handle.ts";
 import { findModel } from "../models/description.ts";
@@ -72,6 +73,11 @@ export class RuledEntityManager extends SqlEntityManager {
       return result;
     };
     return super.transactional(run, options).finally(endTurn);
+  }
+
+  override clear(): void {
+    forgetHiddenRows(this);
+    super.clear();
   }
 
   override createQueryBuilder: SqlEntityManager["createQueryBuilder"] = (

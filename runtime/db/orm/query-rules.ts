@@ -26,10 +26,14 @@ interface Helper {
   getQueryOrderFromObject(...args: unknown[]): string[];
 }
 
+type Part = { toQuery(): Clause } | { compile(): Clause };
+
 interface Builder {
+  toQuery(): Clause;
   helper: Helper;
   mainAlias: { meta?: { class: unknown } };
-  state: { offset?: number; limit?: number };
+  state: { offset?: number; limit?: number; unionQuery?: Clause };
+  buildUnionQuery(separator: string, others: Part[]): Builder;
   getNativeQuery(...args: unknown[]): unknown;
   wrapPaginateSubQuery(meta: unknown): void;
 }
@@ -172,9 +176,20 @@ export function installQueryRules(): void {
 
   // A page of rows that is joined to lists is ordered a second time, in a subquery.
   const builder = QueryBuilder.prototype as unknown as Builder;
-  const { wrapPaginateSubQuery, getNativeQuery } = builder;
+  const { wrapPaginateSubQuery, getNativeQuery, buildUnionQuery } = builder;
   builder.wrapPaginateSubQuery = function (meta) {
     whileOrdering(this.helper, () => wrapPaginateSubQuery.call(this, meta));
+  };
+
+  // SQLite takes no brackets around the parts of a union.
+  builder.buildUnionQuery = function (separator, others) {
+    const union = buildUnionQuery.call(this, separator, others);
+    if (!union.state.unionQuery || !findModel(this.mainAlias.meta?.class)) return union;
+    const parts = [this, ...others].map((part) => ("toQuery" in part ? part.toQuery() : part.compile()));
+    union.state.unionQuery.sql = parts
+      .map(({ sql }) => `select * from (${sql}) as part`)
+      .join(` ${separator} `);
+    return union;
   };
 
   // SQLite takes no offset without a limit.

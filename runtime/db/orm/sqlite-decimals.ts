@@ -28,6 +28,7 @@ export function withExactArithmetic(model: ModelDescription, data: Data, dialect
 const NUMERIC_KINDS = new Set(["decimal", "int", "bigint", "float"]);
 const NAME = String.raw`(?:"[^"]*"|\`[^\`]*\`|\w+)`;
 const TOKEN = new RegExp(String.raw`'[^']*'|--[^\n]*|${NAME}(?:\.${NAME})?|[<>!=]+|\S`, "g");
+const LONG_DECIMAL = /^'-?[\d.]{17,}'$/;
 const COMPARISON = /^(?:[<>!=]+|between|in|not)$/;
 const CLAUSES = new Set([
   "select",
@@ -88,6 +89,8 @@ export function withNumericDecimals(database: Database, sql: string): string {
     const isExtreme = before === "(" && /^(?:min|max)$/.test(words[at - 2] ?? "") && after === ")";
     const isAssigned = clause === "set" && ((after === "=" && /^(?:set|,)$/.test(before)) || before === "=");
     const isCompared = !isAssigned && (COMPARISON.test(after) || /^[<>!=]+$/.test(before));
+    // A value too long for a float can only be matched as the text that it is.
+    if (/^(?:=|!=|<>)$/.test(after) && LONG_DECIMAL.test(words[at + 2] ?? "")) return token;
     const isOrdered = clause === "order" && /^(?:by|,)$/.test(before);
     const isAlias = isOrdered && !word.includes(".") && aliases.has(bareName(word));
     return isExtreme || isCompared || (isOrdered && !isAlias) ? `cast(${token} as numeric)` : token;

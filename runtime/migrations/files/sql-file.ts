@@ -48,6 +48,10 @@ function isInsideBody(tokens: readonly Token[]): boolean {
 }
 
 export function parseSqlFile(text: string, dialect: Dialect, path: string): SqlFile {
+  if (text.trim() === "")
+    throw new MindoffError(
+      `${path} is empty. Restore it. If it needs no statement, write "-- mindoff:up" in it.`,
+    );
   const newSection = (): Section => ({ statements: [], warnings: [], inTransaction: true });
   const file: SqlFile = { up: newSection(), down: undefined };
   let section = file.up;

@@ -110,6 +110,10 @@ onBothDatabases("queries", PRESS, (db) => {
     expect(await priceAfter(raw("price * 1.175"))).toBe("12.34");
     expect(await priceAfter(raw("price + ?", ["9999999999999900.01"]))).toBe("9999999999999912.35");
     expect(await priceAfter(raw("price - 0.1"))).toBe("9999999999999912.25");
+    const swap = (price) =>
+      db.em.execute("update tbl_press_article set code = 'z' where price = ?", [price], "run");
+    expect(await swap("9999999999999912.26")).toMatchObject({ affectedRows: 0 });
+    expect(await swap("9999999999999912.25")).toMatchObject({ affectedRows: 1 });
     expect((await refusalOf(priceAfter(raw("price + 100")))).code).toBe("VALIDATION_ERR");
   });
 
@@ -138,6 +142,15 @@ onBothDatabases("queries", PRESS, (db) => {
         [["shown"], undefined],
         [[], "hidden"],
         [[], "shown"],
+      ]);
+    });
+
+    test("makes unions", async () => {
+      const ids = (where) => db.em.qb(Article).select("id").where(where);
+      const either = ids({ title: "a" }).union(ids({ price: { $gt: "100" } }));
+      expect(titles(await db.em.find(Article, { id: { $in: either.toRaw() } }, BY_TITLE))).toEqual([
+        "a",
+        "c",
       ]);
     });
 

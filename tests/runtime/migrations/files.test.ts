@@ -56,6 +56,7 @@ describe("an SQL file", () => {
     ["select 1;\n-- mindoff:donw\ndrop table a;", 'x.sql, line 2: "-- mindoff:donw" does not belong here.'],
     ["select 1;\n-- mindoff:down (undoes it)\ndrop table a;", "does not belong here"],
     ["-- mindoff:down\n-- mindoff:up", "does not belong here"],
+    ["\n", "x.sql is empty. Restore it."],
   ])("is refused with the line of its mistake: %#", (text, message) => {
     expect(() => parseSqlFile(text, "sqlite", "x.sql")).toThrow(message);
   });
