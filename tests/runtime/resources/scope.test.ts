@@ -92,7 +92,7 @@ onBothApis("scopes and permissions", { models: [Team, Task, Key, Page], routes }
 
   test("a scope that returns nothing, or compares with undefined, shows no row", async () => {
     await twoTeams();
-    using logged = spyOn(api.runtime.logger, "error").mockImplementation(() => {});
+    using logged = spyOn(api.runtime.log, "error").mockImplementation(() => {});
     expect((await api.anyone("forgetful/")).status).toBe(500);
     expect(logged).toHaveBeenCalledTimes(1);
     expect((await api.anyone("unset/")).data.items ?? []).toEqual([]);
