@@ -52,7 +52,9 @@ export async function savePicture(html: string, path: string, scale = 2): Promis
   try {
     const page = await browser.newPage({ deviceScaleFactor: scale, viewport: { width: 1680, height: 900 } });
     await page.setContent(`<style>${STYLE}</style><section>${html}</section>`);
-    await page.locator("section").screenshot({ path, omitBackground: true });
+    const picture = await page.locator("section").screenshot({ omitBackground: true });
+    // A terminal has few colours, so a palette shrinks the file at no visible cost.
+    await Bun.write(path, await new Bun.Image(picture).png({ palette: true, compressionLevel: 9 }).bytes());
   } finally {
     await browser.close();
   }

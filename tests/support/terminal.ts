@@ -1,4 +1,5 @@
 import { Terminal as Emulator } from "@xterm/headless";
+import { withCurrentWidths } from "../../tui/state/emulator.ts";
 
 export const KEYS = {
   enter: "\r",
@@ -65,7 +66,7 @@ export class TestTerminal {
   #ended = false;
 
   constructor(command: string[], { cwd = process.cwd(), env, cols = 80, rows = 24 }: TerminalOptions) {
-    this.emulator = new Emulator({ cols, rows, allowProposedApi: true });
+    this.emulator = withCurrentWidths(new Emulator({ cols, rows, allowProposedApi: true }));
     const decoder = new TextDecoder();
     const drained = Promise.withResolvers<void>();
     const neutral = { TERM: "xterm-256color", NO_COLOR: undefined, FORCE_COLOR: undefined, CI: undefined };

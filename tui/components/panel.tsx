@@ -1,7 +1,7 @@
 /** @jsxRuntime automatic @jsxImportSource react */
 import { Box, Text } from "ink";
 import { createContext, type ReactNode, use } from "react";
-import type { Viewport } from "../state/scroll.ts";
+import { clamp, type Viewport } from "../state/scroll.ts";
 import { clip, widthOf } from "./text.ts";
 import { theme } from "./theme.ts";
 
@@ -27,6 +27,11 @@ export const Faded = createContext(false);
 /** The room inside a panel's border and padding. */
 export function inside({ width, height }: Size): Size {
   return { width: Math.max(1, width - 4), height: Math.max(1, height - 2) };
+}
+
+/** The width of the left one of two panels. It is the same on every screen, so the border holds still. */
+export function sideWidth({ width }: Size): number {
+  return clamp(Math.floor(width * 0.34), Math.min(32, width >> 1), 48);
 }
 
 /** A titled box of an exact size. Ink's time goes by the character, so no line is padded. */

@@ -17,7 +17,10 @@ function printable(text: string): string {
 export function clip(text: string, width: number): string {
   const line = printable(text);
   if (width <= 0) return "";
-  return widthOf(line) <= width ? line : Bun.sliceAnsi(line, 0, width, "…");
+  if (widthOf(line) <= width) return line;
+  // Bun keeps a double-width character that straddles the cut.
+  const cut = Bun.sliceAnsi(line, 0, width, "…");
+  return widthOf(cut) <= width ? cut : Bun.sliceAnsi(line, 0, width - 1, "…");
 }
 
 /** Cuts or pads a line to exactly `width` columns. */
@@ -34,8 +37,8 @@ export function clipStart(path: string, width: number): string {
 
 /** One text at each end of a line. The right one gives way when both do not fit. */
 export function spread(left: string, right: string, width: number): string {
-  const gap = width - widthOf(left) - widthOf(right);
-  return gap >= 1 ? left + " ".repeat(gap) + right : fit(left, width);
+  const gap = width - widthOf(printable(left)) - widthOf(right);
+  return gap >= 1 ? printable(left) + " ".repeat(gap) + right : fit(left, width);
 }
 
 /** Wraps at words. Later lines hang under the end of `prefix`, and under a line's own indent. */

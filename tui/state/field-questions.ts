@@ -32,9 +32,9 @@ const ON_DELETE: Record<OnDeleteRule, string> = {
 };
 
 const DEFAULT_HELP: Partial<Record<FieldType, string>> = {
-  date: "now, or a day such as 2030-01-31.",
-  datetime: "now, or a moment such as 2030-01-31T12:00:00Z.",
-  uuid: "random, or a UUID.",
+  date: "The word now, or a day such as 2030-01-31.",
+  datetime: "The word now, or a moment such as 2030-01-31T12:00:00Z.",
+  uuid: "The word random, or a UUID.",
   json: "JSON, such as [] or {}.",
 };
 

@@ -1,13 +1,23 @@
 import { answerProblem, completeAnswers, defaultOf, isEmpty } from "../../generators/answers.ts";
 import type { Answer, Answers, Generator, Prompt, Reference } from "../../generators/definition.ts";
 import { Tree } from "../../generators/edit/tree.ts";
-import { parseField, splitFields } from "../../generators/fields/parse.ts";
+import { parseFields, splitFields } from "../../generators/fields/parse.ts";
+import type { FieldSpec } from "../../generators/fields/types.ts";
+import { findModel, type ModelInfo } from "../../generators/model/read.ts";
 import { capital, humanize } from "../components/text.ts";
 import { type Item, nounOf } from "./items.ts";
-import { type Choice, type Entries, listOf, type Question, textOf, YES_OR_NO } from "./question.ts";
+import {
+  type Choice,
+  type Entries,
+  listOf,
+  type Question,
+  textOf,
+  type Value,
+  YES_OR_NO,
+} from "./question.ts";
 
 /** `<app>/<name>` is one prompt, which a form asks as two questions. This is the first. */
-export const APP_QUESTION = "in app";
+const APP_QUESTION = "in app";
 
 export interface Surroundings {
   folder: string;
@@ -16,6 +26,8 @@ export interface Surroundings {
 }
 
 const LABELS: Record<string, string> = { url: "URLs", dir: "Folder", id: "Id", unique: "Unique sets" };
+
+const NEW_MODEL_ONLY = ["id", "unique", "softDelete"];
 
 /** Where a flag's line in `--help` is too terse for a form. */
 const WORDING: Record<string, Pick<Question, "message" | "help">> = {
@@ -47,7 +59,18 @@ export function generatorQuestions(generator: Generator, entries: Entries, aroun
   for (const prompt of generator.prompts) {
     const earlier = completeAnswers(generator, given);
     if (prompt.flagOnly || prompt.when?.(earlier) === false) continue;
-    const { answer, before = [], ...shape } = readPrompt(prompt, entries, earlier, around);
+    const served = generator.name === "resource" ? modelCalled(tree, earlier["name"]) : undefined;
+    if (served && NEW_MODEL_ONLY.includes(prompt.name)) continue;
+    const {
+      answer,
+      before = [],
+      ...shape
+    } = prompt.name === "owner"
+      ? ownerPicker(entries[prompt.name], [
+          ...(served?.fields ?? []),
+          ...parseFields(listOf(entries["fields"])),
+        ])
+      : readPrompt(prompt, entries, earlier, around);
     given[prompt.name] = answer;
     const isMissing = prompt.required && isEmpty(answer) && isEmpty(defaultOf(prompt, earlier));
     const problem = isMissing
@@ -68,7 +91,7 @@ export function generatorQuestions(generator: Generator, entries: Entries, aroun
 /** A prompt's examples and remarks read better under its question than in it. */
 function splitMessage(text: string): Pick<Question, "message" | "help"> {
   const [, message = text, help] = /^(.*?)(?:, (?=such as|as in|each )| (?=\())(.*)$/.exec(text) ?? [];
-  return { message, help: help?.replace(/^\((.*)\)$/, "$1") };
+  return { message, help: help && `${capital(help.replace(/^\((.*)\)$/, "$1"))}.` };
 }
 
 function missing({ kind, choices }: Pick<Question, "kind" | "choices">): string {
@@ -100,13 +123,6 @@ function readPrompt(prompt: Prompt, entries: Entries, earlier: Answers, around: 
       prompt.of === "payload" ? "What does the request body hold?" : "Which fields should it get?";
     return { kind: "fields", message, help: undefined, value: listOf(entry), answer: listOf(entry) };
   }
-  if (prompt.name === "owner") {
-    return {
-      ...oneOf(ownerChoices(earlier, around), entry),
-      message: "Who owns each row?",
-      help: "A relation to auth/User can name the owner.",
-    };
-  }
   if (picks) {
     const choices = existing(picks, around);
     const [noun, help] = [nounOf(picks), undefined];
@@ -121,15 +137,24 @@ function readPrompt(prompt: Prompt, entries: Entries, earlier: Answers, around: 
   return { kind: "text", value, fallback: [fallback].flat().join(" "), answer };
 }
 
-/** The keys to a user among the fields being added, and among those that the model has. */
-function ownerChoices({ name, fields }: Answers, { items }: Surroundings): Choice[] {
-  const present = items.flatMap((item) =>
-    item.kind === "model" && item.target === name ? item.info.fields : [],
-  );
-  const keys = [...present, ...(Array.isArray(fields) ? fields.map(parseField) : [])]
+/** A name that is still being typed, or is refused, names no model. */
+function modelCalled(tree: Tree, name: Answer | undefined): ModelInfo | undefined {
+  try {
+    return findModel(tree, String(name));
+  } catch {
+    return undefined;
+  }
+}
+
+function ownerPicker(entry: Value | undefined, fields: readonly FieldSpec[]): Reading {
+  const keys = fields
     .filter(({ type, target }) => type !== "m2m" && target === "auth/User")
-    .map((field) => ({ key: field.name, label: field.name, description: "Its user owns the row" }));
-  return [{ key: "", label: "nobody", description: "Rows have no owner" }, ...keys];
+    .map(({ name }) => ({ key: name, label: name, description: "Its user owns the row" }));
+  return {
+    ...oneOf([{ key: "", label: "nobody", description: "Rows have no owner" }, ...keys], entry),
+    message: "Who owns each row?",
+    help: "A relation to auth/User can name the owner.",
+  };
 }
 
 function oneOf(choices: Choice[], wanted: unknown) {

@@ -2,8 +2,9 @@ import type { Terminal } from "@xterm/headless";
 import type { Size } from "../components/panel.tsx";
 import { paintRow } from "./cells.ts";
 import type { Children } from "./children.ts";
+import { withCurrentWidths } from "./emulator.ts";
 
-export const MAX_OUTPUT_LINES = 5000;
+const MAX_OUTPUT_LINES = 5000;
 const FRAME_MS = 40;
 const DRAIN_MS = 500;
 
@@ -47,7 +48,7 @@ export class Job {
     const { Terminal } = await import("@xterm/headless");
     const { width: cols, height: rows } = context.size;
     const options = { cols, rows, scrollback: MAX_OUTPUT_LINES, allowProposedApi: true };
-    return new Job(spec, context, new Terminal({ ...options, logLevel: "off" }));
+    return new Job(spec, context, withCurrentWidths(new Terminal({ ...options, logLevel: "off" })));
   }
 
   private constructor(spec: JobSpec, context: JobContext, emulator: Terminal) {

@@ -1,14 +1,19 @@
 import type { MigrationStatus } from "../../runtime/migrations/status.ts";
+import { messageOf } from "../../runtime/shared/errors.ts";
 import { OWN_BIN } from "../cli/handover.ts";
 import type { Children } from "./children.ts";
 
 const PATIENCE_MS = 20_000;
+
+/** Files change in bursts, and each check costs a process. */
+const SETTLE_MS = 400;
 
 /** Where the migrations stand. Finding out imports the project's models, so a child does it. */
 export class MigrationProbe {
   /** The last answer. Both are undefined until the first. */
   status: MigrationStatus | undefined;
   failure: string | undefined;
+  #timer: Timer | undefined;
   #current: Bun.Subprocess | undefined;
   readonly #children: Children;
   readonly #changed: () => void;
@@ -26,12 +31,18 @@ export class MigrationProbe {
 
   /** Abandons a check that is under way. */
   reset(): void {
+    clearTimeout(this.#timer);
     if (this.#current) void this.#children.stop(this.#current);
     this.#current = undefined;
   }
 
-  async check(root: string): Promise<void> {
+  checkSoon(root: string): void {
     this.reset();
+    const fail = (error: unknown) => this.#report(undefined, messageOf(error));
+    this.#timer = setTimeout(() => this.#check(root).catch(fail), SETTLE_MS);
+  }
+
+  async #check(root: string): Promise<void> {
     const child = Bun.spawn([process.execPath, "--no-orphans", OWN_BIN, "migrate", "--status", "--json"], {
       cwd: root,
       env: { ...this.#children.environment, NO_COLOR: "1" },
@@ -43,8 +54,12 @@ export class MigrationProbe {
     this.#current = this.#children.adopt(child);
     const [output, complaint] = await Promise.all([child.stdout.text(), child.stderr.text(), child.exited]);
     if (this.#current !== child) return;
-    this.status = parseStatus(output);
-    this.failure = this.status ? undefined : complaint.trim() || "`mindoff migrate --status` gave no answer.";
+    this.#report(parseStatus(output), complaint.trim() || "`mindoff migrate --status` gave no answer.");
+  }
+
+  #report(status: MigrationStatus | undefined, failure: string): void {
+    this.status = status;
+    this.failure = status ? undefined : failure;
     this.#changed();
   }
 }

@@ -103,7 +103,7 @@ export class Workspace {
       if (!address) return;
       this.#setServing(false, address);
       // The dev server migrates as it starts.
-      this.#inBackground(() => this.migrations.check(this.folder));
+      if (!this.#isClosed) this.migrations.checkSoon(this.folder);
     };
     const onStart = () => this.#setServing(false);
     await this.jobs.start({
@@ -127,12 +127,11 @@ export class Workspace {
     this.#servedAt = address;
   }
 
-  async #check(): Promise<void> {
+  #check(): void {
     if (!this.project) return;
-    const migrations = this.migrations.check(this.folder);
+    this.migrations.checkSoon(this.folder);
     this.diagnose();
     this.session.changed();
-    await migrations;
   }
 
   #watch(root: string | undefined): void {

@@ -8,7 +8,7 @@ const text = fc.array(fc.constantFrom(...PIECES), { maxLength: 30 }).map((pieces
 test("no text overflows its width or moves the cursor", () => {
   const property = fc.property(text, fc.integer({ min: 6, max: 40 }), (line, width) => {
     expect(widthOf(fit(line, width))).toBe(width);
-    for (const shown of [clip(line, width), ...wrap(line, width, "- ")]) {
+    for (const shown of [clip(line, width), spread(line, "v1", width), ...wrap(line, width, "- ")]) {
       expect(widthOf(shown)).toBeLessThanOrEqual(width);
       expect(shown.replaceAll("\x1b[31m", "").replaceAll("\x1b[39m", "")).not.toMatch(/\p{Cc}/u);
     }

@@ -8,7 +8,7 @@ import { ENDED, Tui } from "./support.ts";
 const { ctrlS, ctrlU, escape: esc, tab, up } = KEYS;
 
 describe("outside a project", () => {
-  test("init shows its files, makes the project and opens it", async () => {
+  test.concurrent("init shows its files, makes the project and opens it", async () => {
     using folder = tempFolder();
     await using tui = new Tui(folder.path);
     await tui.see("", "There is no mindoff project here");
@@ -23,7 +23,7 @@ describe("outside a project", () => {
     expect(tui.screen()).toContain("cd 'my shop'");
   });
 
-  test("`bun run start` in the checkout opens it, and init refuses to overwrite", async () => {
+  test.concurrent("`bun run start` in the checkout opens it, and init refuses to overwrite", async () => {
     await using tui = new Tui(CHECKOUT, { command: ["run", "--silent", "start"] });
     await tui.see("", "Welcome");
     await tui.see(`\r${ctrlS}`, "That did not work", "- package.json");
@@ -32,7 +32,7 @@ describe("outside a project", () => {
 });
 
 describe("a built-in generator", () => {
-  test("makes an app and an API with the bytes that the command line and Plop write", async () => {
+  test.concurrent("makes an app and an API with the bytes that the command line and Plop write", async () => {
     await using project = await createProject();
     await using typed = project.copy();
     await using tui = new Tui(project.root);
@@ -56,13 +56,14 @@ describe("a built-in generator", () => {
     await tui.see(esc, "New API");
     expect(project.snapshot()).toEqual(before);
 
-    const done = await tui.see(`${ctrlS}\r`, "Done", "Next", "Write run() in");
+    await tui.see(`${ctrlS}\r`, "Done", "mindoff api orders/Create-Order", "Next", "bun test apps/orders/");
+    await tui.see("c", "Sent the command line");
     await tui.see("\r", "API orders/create_order", "POST /v1/orders/create_order/");
     await tui.quit("q");
 
     await typed.generate("app orders");
     await using plopped = typed.copy();
-    const [, line] = /mindoff (api .*?) *│/.exec(done);
+    const [, line] = /^\w+ mindoff (.*)/.exec(tui.clipboard());
     const results = await Promise.all([
       typed.mindoff(line),
       plopped.bun("plop api -- --name orders/create_order --payload customer_id:string qty:int"),
@@ -72,7 +73,7 @@ describe("a built-in generator", () => {
     expect(project.snapshot()).toEqual(plopped.snapshot());
   });
 
-  test("builds models, resources and fields with no FIELD typed", async () => {
+  test.concurrent("builds models, resources and fields with no FIELD typed", async () => {
     await using project = await createProject("app blog");
     await using typed = project.copy();
     await using tui = new Tui(project.root);
@@ -96,7 +97,8 @@ describe("a built-in generator", () => {
     await tui.see("j\r\r", "Done", "Added /v1/blog/posts/");
 
     await tui.see("\r/Tag\r\r", "Add fields", "Serve it as a resource");
-    await tui.see("\raname", 'already a field called "name"');
+    expect(await tui.see("j\r", "New resource", /Name +Tag/)).not.toContain("Soft delete");
+    await tui.see("q\r\raname", 'already a field called "name"');
     await tui.see(`${ctrlU}uses\r/int\r/null \r${ctrlS}\r`, "Done", "mindoff field blog/Tag uses:int:null");
     await tui.see("\r", "Model blog/Tag", /uses +int +null/, /blog\/Post.tags +m2m/);
     await tui.quit();
@@ -110,7 +112,7 @@ describe("a built-in generator", () => {
     expect(project.snapshot()).toEqual(typed.snapshot());
   });
 
-  test("opens from `mindoff create`, and writes only what its preview showed", async () => {
+  test.concurrent("opens from `mindoff create`, and writes only what its preview showed", async () => {
     await using project = await createProject("app orders", "api orders/ping");
     await using tui = new Tui(project.path("apps/orders"), {
       command: [join(CHECKOUT, "tui/bin.ts"), "create"],

@@ -11,7 +11,7 @@ beforeAll(async () => {
 });
 afterAll(() => blog.close());
 
-test("shows the tree and each item's details, and moves, folds, filters and helps", async () => {
+test.concurrent("shows the tree and each item's details, and moves, folds, filters and helps", async () => {
   await using tui = new Tui(blog.root, { env: { CI: "true" } });
   await tui.see("", "2 apps · 2 APIs · 1 resource · 2 models", /POST +create_order v1,2/, "? help  q quit");
   await tui.see("j", "App blog", /REST +\/v1\/blog\/posts\/ +read/);
@@ -44,7 +44,7 @@ test("shows the tree and each item's details, and moves, folds, filters and help
   await tui.quit("qq");
 });
 
-test("follows every resize", async () => {
+test.concurrent("follows every resize", async () => {
   await using tui = new Tui(blog.root);
   await tui.see("", "Overview");
   const fills = (cols: number, rows: number) => (screen: string) => {
@@ -71,7 +71,7 @@ test("follows every resize", async () => {
   await tui.see("", /^╭─ Preview/m);
 });
 
-test("under NO_COLOR it sends no colour, and takes pasted and fast-typed text", async () => {
+test.concurrent("under NO_COLOR it sends no colour, and takes pasted and fast-typed text", async () => {
   await using tui = new Tui(blog.root, { env: { NO_COLOR: "1" } });
   await tui.see("", "❯ shop");
   // A paste is never a command: this one would remove an API and quit.
@@ -93,7 +93,7 @@ test("under NO_COLOR it sends no colour, and takes pasted and fast-typed text", 
   expect(codes.filter((code) => /^(?:[34][0-8]|9[0-7]|10[0-7])$/.test(code))).toEqual([]);
 });
 
-test("scrolls and filters 500 APIs, drawing a burst of keys in a few frames", async () => {
+test.concurrent("scrolls and filters 500 APIs, drawing a burst of keys in a few frames", async () => {
   await using project = await createProject("app orders", "api orders/ping");
   const names = Array.from({ length: 499 }, (_, index) => `api_${index + 1}`);
   for (const name of names)

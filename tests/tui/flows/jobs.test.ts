@@ -5,20 +5,21 @@ import { ENDED, Tui } from "./support.ts";
 
 const WAITING_TEST = `
 import { test } from "bun:test";
-test("waits", async () => {
+test.concurrent("waits", async () => {
   for (let line = 1; line <= 60; line++) console.log(\`line \${line}.\`);
+  console.log("🙂注e\\u0301" + "-".repeat(69) + "ABCD");
   while (!(await Bun.file("go").exists())) await Bun.sleep(10);
   throw new Error("It went wrong");
 }, 100_000);`;
 
-test("runs the selection's tests or all of them, with live output", async () => {
+test.concurrent("runs the selection's tests or all of them, with live output", async () => {
   await using project = await createProject("app orders", "api orders/ping");
   project.write("apps/orders/tests/waiting.test.ts", WAITING_TEST);
   await using tui = new Tui(project.root);
   await tui.see("", "Overview");
   expect(await tui.see("Gt", ENDED)).toMatch(/ping.test.ts.* 0 fail.*across 1 file.*done in/s);
 
-  await tui.see("\rT", "Tests · bun test ─", "line 60.", "● running");
+  await tui.see("\rT", "Tests · bun test ─", "line 60.", /-AB .\n│ CD/, "● running");
   await tui.see("g", "bun test v");
   await tui.see("q", "● Tests (o)");
   await tui.see(`o${KEYS.ctrlC}`, "○ stopped");
@@ -27,7 +28,7 @@ test("runs the selection's tests or all of them, with live output", async () => 
   await tui.quit();
 });
 
-test("flags, writes, applies and reverts migrations", async () => {
+test.concurrent("flags, writes, applies and reverts migrations", async () => {
   await using project = await createProject("app blog", "model blog/Tag name:string");
   const untouched = project.snapshot();
   await using tui = new Tui(project.root);
@@ -41,7 +42,7 @@ test("flags, writes, applies and reverts migrations", async () => {
   await tui.see("y\r", /reverted +\d+_initial/, "done in");
 });
 
-test("starts the dev server, whose API takes the curl line, shows its failure, and stops it", async () => {
+test.concurrent("starts the dev server, whose API takes the curl line, shows its failure, and stops it", async () => {
   await using project = await createProject(
     "app orders",
     "api orders/pay --payload amount:decimal:min=5 note:string",

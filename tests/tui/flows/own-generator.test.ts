@@ -32,7 +32,7 @@ export default async function (plop) {
   });
 }`;
 
-test("a plopfile's generator is a form, with every prompt type, when and validate", async () => {
+test.concurrent("a plopfile's generator is a form, with every prompt type, when and validate", async () => {
   await using project = await createProject("app blog orders");
   project.write("plopfile.ts", PLOPFILE);
   project.write("jobs/index.ts", "export const jobs = [\n  // mindoff:jobs\n];\n");
@@ -73,7 +73,7 @@ test("a plopfile's generator is a form, with every prompt type, when and validat
   await tui.quit();
 });
 
-test("a plopfile that fails or hangs leaves the TUI working", async () => {
+test.concurrent("a plopfile that fails or hangs leaves the TUI working", async () => {
   await using project = await createProject();
   project.write("plopfile.ts", 'throw new Error("A typo in the plopfile");');
   await using tui = new Tui(project.root);

@@ -5,7 +5,7 @@ import { BLOG, Tui } from "./support.ts";
 
 const { escape: esc } = KEYS;
 
-test("remove asks, refuses what is in use, and undo takes each run back", async () => {
+test.concurrent("remove asks, refuses what is in use, and undo takes each run back", async () => {
   await using project = await createProject(...BLOG);
   const original = project.snapshot();
   await project.generate("api orders/refund");
@@ -40,7 +40,7 @@ test("remove asks, refuses what is in use, and undo takes each run back", async 
   await tui.quit();
 });
 
-test("doctor flags faults as files are saved, and repairs what is safe", async () => {
+test.concurrent("doctor flags faults as files are saved, and repairs what is safe", async () => {
   await using project = await createProject("app orders", "api orders/ping", "api orders/pong");
   const pong = project.read("apps/orders/apis/pong.ts");
   project.write("editor.sh", `cat > "$1" <<'END'\n${pong}END\necho "In the editor"; read answer`);
@@ -65,7 +65,7 @@ test("doctor flags faults as files are saved, and repairs what is safe", async (
   expect(project.read("apps/orders/index.ts")).toContain("// mindoff:routes");
 });
 
-test("nuke, from `mindoff delete`, warns, keeps unknown files and leads back to init", async () => {
+test.concurrent("nuke, from `mindoff delete`, warns, keeps unknown files and leads back to init", async () => {
   await using project = await createProject("app orders");
   project.write("notes.txt", "mine");
   project.write("data/db.sqlite", "");

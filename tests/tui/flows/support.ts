@@ -1,4 +1,5 @@
 import { expect } from "bun:test";
+import { readFileSync } from "node:fs";
 import { BIN, cleanEnv } from "../../support/project.ts";
 import { until } from "../../support/servers.ts";
 import { type TerminalOptions, TestTerminal } from "../../support/terminal.ts";
@@ -18,6 +19,11 @@ interface TuiOptions extends TerminalOptions {
   command?: string[];
 }
 
+/** Any space of the text may also be the place where its panel wraps it. */
+function evenIfWrapped(text: string): RegExp {
+  return new RegExp(text.split(" ").map(RegExp.escape).join("(?: | *[│┃].*\\n.*│ +)"));
+}
+
 /** The real TUI, at 80×24 unless a size is given. */
 export class Tui extends TestTerminal {
   constructor(cwd: string, { command = [BIN], env, ...size }: TuiOptions = {}) {
@@ -28,8 +34,8 @@ export class Tui extends TestTerminal {
 
   /** Types in one chunk, waits for all of `expected`, and checks that the frame is whole. */
   async see(keys: string, ...expected: (string | RegExp)[]): Promise<string> {
-    const isShown = (screen: string) =>
-      expected.every((each) => (typeof each === "string" ? screen.includes(each) : each.test(screen)));
+    const patterns = expected.map((each) => (typeof each === "string" ? evenIfWrapped(each) : each));
+    const isShown = (screen: string) => patterns.every((pattern) => pattern.test(screen));
     const screen = await this.type(keys).waitFor(
       Object.assign(isShown, { toString: () => expected.join(" + ") }),
     );
@@ -53,10 +59,12 @@ export class Tui extends TestTerminal {
 
 /** A process that has ended counts as gone even before its parent collects it. */
 function isAlive(pid: number): boolean {
-  const state = Bun.spawnSync(["ps", "-o", "stat=", "-p", String(pid)])
-    .stdout.toString()
-    .trim();
-  return state !== "" && !state.startsWith("Z");
+  try {
+    process.kill(pid, 0);
+    return process.platform !== "linux" || !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, "utf8"));
+  } catch {
+    return false;
+  }
 }
 
 export async function untilGone(...pids: number[]): Promise<void> {

@@ -1,3 +1,4 @@
+import { pasteable } from "../../../generators/answers.ts";
 import type { Plan } from "../../../generators/edit/plan.ts";
 import { changeLine } from "../../components/diff.ts";
 import { section, wrap } from "../../components/text.ts";
@@ -6,22 +7,27 @@ import type { Binding } from "../../state/keys.ts";
 import type { Screen } from "../../state/screen.ts";
 import type { Workspace } from "../../state/workspace.ts";
 import { MessageScreen } from "../message.tsx";
+import { copyBinding } from "./copy.ts";
 import { editFile, openMigrations, runTests } from "./run.ts";
 
 /** What a generator did, its command line, and the next steps with a key for each that has one. */
 export function outcomeScreen(workspace: Workspace, plan: Plan): Screen {
-  const { summary, command, changes, next } = plan;
+  const { summary, changes, next } = plan;
+  const command = pasteable(plan.command);
   const warnings = changes.some(({ kind }) => kind === "delete") ? [] : plan.warnings;
   return new MessageScreen(workspace.session, {
     title: changes.length > 0 ? "Done" : "Nothing to write",
-    bindings: nextSteps(workspace, plan),
+    bindings: [
+      ...nextSteps(workspace, plan),
+      { ...copyBinding(workspace.session, "the command line", command), hint: "copy" },
+    ],
     lines: (width) => [
       ...wrap(summary, width, `${theme.good("✓")} `),
       ...warnings.flatMap((warning) => wrap(warning, width, `${theme.warn("▲")} `)),
       ...section("On the command line", wrap(theme.accent(command), width, "  ")),
       ...section(
         "Next",
-        next.flatMap((step) => wrap(step, width, "  ")),
+        next.flatMap((step) => wrap(pasteable(step), width, "  ")),
       ),
       ...section(
         "Files",

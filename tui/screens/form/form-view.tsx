@@ -1,6 +1,6 @@
 /** @jsxRuntime automatic @jsxImportSource react */
 import { Box } from "ink";
-import { inside, Panel, type Size } from "../../components/panel.tsx";
+import { inside, Panel, type Size, sideWidth } from "../../components/panel.tsx";
 import { clip, firstLines, fit, listRow, widthOf, wrap } from "../../components/text.ts";
 import { theme } from "../../components/theme.ts";
 import type { Form } from "../../state/form.ts";
@@ -24,7 +24,7 @@ export function FormView(props: FormViewProps) {
   const text = summary?.text() ?? theme.faint("Shown once the answers are complete.");
   const summaryLines = firstLines(wrap(text, inside(size).width), MAX_SUMMARY_LINES, inside(size).width);
   const summaryHeight = summary && size.height >= 16 ? summaryLines.length + 2 : 0;
-  const left = { width: clamp(Math.floor(size.width * 0.35), 20, 48), height: size.height - summaryHeight };
+  const left = { width: sideWidth(size), height: size.height - summaryHeight };
   const right = { ...left, width: size.width - left.width };
   const question = form.questions[index];
   return (

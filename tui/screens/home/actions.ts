@@ -1,8 +1,8 @@
 import type { GeneratorName } from "../../../generators/catalog.ts";
-import { marks } from "../../components/theme.ts";
 import { type Item, nounOf } from "../../state/items.ts";
 import type { Binding } from "../../state/keys.ts";
 import type { Workspace } from "../../state/workspace.ts";
+import { copyBinding } from "../flows/copy.ts";
 import { openCreateMenu } from "../flows/create.ts";
 import { openGenerator } from "../flows/generate.ts";
 import { openDoctor, openRemoveForm, openRemoveMenu, removeItem, undo } from "../flows/repair.ts";
@@ -15,11 +15,6 @@ import { curlParts } from "./curl.ts";
 function itemBindings(workspace: Workspace, item: Item): Binding[] {
   const subject = item.kind === "project" ? "the project" : `the ${nounOf(item.kind)} ${item.target}`;
   const curl = curlParts(item, workspace.address).join(" ");
-  const copy = () => {
-    // The terminal itself owns the clipboard, which makes this work over SSH too.
-    process.stdout.write(`\x1b]52;c;${Buffer.from(curl).toString("base64")}\x07`);
-    workspace.session.notice = marks.good("Sent the curl line to the terminal's clipboard.");
-  };
   const edit = { keys: ["e"], help: `Edit ${item.file}`, run: () => editFile(workspace, item.file) };
   if (item.kind === "broken") return [{ ...edit, hint: "edit" }];
   const removal = item.kind === "project" ? "Remove something, or nuke the project" : `Remove ${subject}`;
@@ -27,7 +22,7 @@ function itemBindings(workspace: Workspace, item: Item): Binding[] {
     { keys: ["d"], hint: "remove", help: removal, run: () => removeItem(workspace, item) },
     { keys: ["t"], hint: "test", help: `Test ${subject}`, run: () => runTests(workspace, item.tests) },
     edit,
-    ...(curl ? [{ keys: ["c"], help: "Copy the curl line", run: copy }] : []),
+    ...(curl ? [copyBinding(workspace.session, "the curl line", curl)] : []),
   ];
 }
 
@@ -99,7 +94,9 @@ function openActions(workspace: Workspace, item: Item): void {
     run: () => openGenerator(workspace, name, item),
   });
   const isProject = item.kind === "project";
-  const bindings = [...itemBindings(workspace, item), ...(isProject ? projectBindings(workspace) : [])];
+  // On the project itself, d and t already do what X and T do.
+  const wider = isProject ? projectBindings(workspace).filter(({ keys }) => !/^[XT]$/.test(keys.join())) : [];
+  const bindings = [...itemBindings(workspace, item), ...wider];
   const removeFields = {
     label: "",
     description: "Remove fields",

@@ -149,7 +149,9 @@ function resourceLines(
     [`${url}<id>/`, methods("get put patch delete")],
   ];
   return [
-    ...routes.flatMap(([path = "", allowed]) => wrap(`${theme.strong(path)}  ${allowed}`, width)),
+    ...routes.flatMap(([path = "", allowed]) =>
+      wrap(`${theme.strong(path.padEnd(url.length + "<id>/".length))}  ${allowed}`, width),
+    ),
     "",
     ...facts(
       [

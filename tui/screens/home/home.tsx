@@ -1,7 +1,8 @@
 /** @jsxRuntime automatic @jsxImportSource react */
 import { Box } from "ink";
-import { inside, Panel, type Size } from "../../components/panel.tsx";
+import { inside, Panel, type Size, sideWidth } from "../../components/panel.tsx";
 import { capital } from "../../components/text.ts";
+import { marks } from "../../components/theme.ts";
 import { type Item, nounOf } from "../../state/items.ts";
 import type { Binding, Key } from "../../state/keys.ts";
 import type { Screen } from "../../state/screen.ts";
@@ -83,12 +84,12 @@ export class HomeScreen implements Screen {
   }
 
   view(size: Size, isFocused: boolean) {
-    const { project, server, folder } = this.#workspace;
+    const { project, server, folder, isServerDown } = this.#workspace;
     if (!project) return <Welcome size={size} folder={folder} isFocused={isFocused} />;
     const showsLog = server !== undefined && server.state !== "stopped" && size.height >= 14;
     const log = { ...size, height: showsLog ? clamp(Math.floor(size.height / 4), 6, 14) : 0 };
     const tree = {
-      width: clamp(Math.floor(size.width * 0.34), Math.min(32, size.width >> 1), 48),
+      width: sideWidth(size),
       height: size.height - log.height,
     };
     const details = { ...tree, width: size.width - tree.width };
@@ -120,7 +121,7 @@ export class HomeScreen implements Screen {
             {...log}
             title={jobTitle(server)}
             lines={server.tail(inside(log).height)}
-            note={jobStatus(server)}
+            note={server.isRunning && isServerDown ? marks.warn("waiting for a change") : jobStatus(server)}
           />
         )}
       </Box>
