@@ -36,11 +36,12 @@ export async function runGenerator(generator: Generator, given: Given, cwd: stri
   if (generator.root) {
     // The folder may not be a project yet, and a refusal must not leave a lock file in it.
     const plan = await planGenerator(generator, given, cwd);
-    const hadState = existsSync(join(plan.root, STATE_FOLDER));
+    const state = join(plan.root, STATE_FOLDER);
+    const hadState = existsSync(state);
     const hadRoot = existsSync(plan.root);
     await commitPlan(plan).catch((error) => {
-      if (!hadState && !hasPendingRun(plan.root))
-        rmSync(join(plan.root, STATE_FOLDER), { recursive: true, force: true });
+      if (!hadState && existsSync(state) && !hasPendingRun(plan.root))
+        rmSync(state, { recursive: true, force: true });
       if (!hadRoot) removeIfEmpty(plan.root);
       throw error;
     });

@@ -1,5 +1,5 @@
 import { formatChanges } from "./format.ts";
-import { isScript, parseOrRefuse } from "./source.ts";
+import { isScript, parseOrRefuse, wouldNotParse } from "./source.ts";
 import type { FileChange, Tree } from "./tree.ts";
 
 /** A whole change, checked and formatted. The preview, `--dry-run` and the commit all read it. */
@@ -23,7 +23,7 @@ export function planOf(
   const staged = tree.changes();
   for (const { path, after, verbatim } of staged) {
     if (after === null || verbatim || !isScript(path)) continue;
-    parseOrRefuse(path, after, (problem) => `${path} would not parse after this change (${problem}).`);
+    parseOrRefuse(path, after, (problem) => wouldNotParse(path, problem));
   }
   const formatted = formatChanges(tree, staged);
   const changes = formatted.changes.filter(({ before, after }) => before !== after);

@@ -24,6 +24,9 @@ export function lineAt(text: string, offset: number): number {
   return text.slice(0, offset).split("\n").length;
 }
 
+export const wouldNotParse = (path: string, problem: string) =>
+  `${path} would not parse after this change (${problem}).`;
+
 /** Parses a file, or throws what `refuse` makes of the place and reason of its first error. */
 export function parseOrRefuse(path: string, text: string, refuse: (problem: string) => string): ParseResult {
   const result = parseSync(path, text, { showSemanticErrors: true, preserveParens: false });
@@ -33,8 +36,11 @@ export function parseOrRefuse(path: string, text: string, refuse: (problem: stri
   throw new GeneratorError(refuse(`line ${line}: ${error.message.replace(/\.$/, "")}`));
 }
 
-export function parseSource(path: string, text: string): Source {
-  const result = parseOrRefuse(path, text, (problem) => `${path} does not parse (${problem}). Fix it first.`);
+/** `isStaged` says that a generator wrote the text, so that an error is not laid at the user's door. */
+export function parseSource(path: string, text: string, isStaged = false): Source {
+  const result = parseOrRefuse(path, text, (problem) =>
+    isStaged ? wouldNotParse(path, problem) : `${path} does not parse (${problem}). Fix it first.`,
+  );
   return { path, text, program: result.program, comments: result.comments };
 }
 
@@ -47,7 +53,7 @@ export function readSource(tree: Tree, path: string): Source {
   const sources = parsed.get(tree) ?? new Map<string, Source>();
   parsed.set(tree, sources);
   const known = sources.get(path);
-  const source = known?.text === text ? known : parseSource(path, text);
+  const source = known?.text === text ? known : parseSource(path, text, tree.isStaged(path));
   sources.set(path, source);
   return source;
 }

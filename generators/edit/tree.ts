@@ -42,6 +42,10 @@ export class Tree {
     return this.#stat(path) !== undefined || this.list(path).length > 0;
   }
 
+  isStaged(path: string): boolean {
+    return this.#staged.has(normalise(path));
+  }
+
   isFolder(path: string): boolean {
     return ifPresent(() => statSync(join(this.root, path)))?.isDirectory() ?? this.list(path).length > 0;
   }

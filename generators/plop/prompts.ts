@@ -1,23 +1,35 @@
 import type { PromptQuestion } from "node-plop";
-import { answerProblem, completeAnswers, defaultOf, isList } from "../answers.ts";
+import { answerProblem, completeAnswers, defaultOf, flagOf, isList } from "../answers.ts";
 import type { Generator, Prompt } from "../definition.ts";
 import { Tree } from "../edit/tree.ts";
+import { GeneratorError } from "../errors.ts";
 import { splitFields } from "../fields/parse.ts";
 import { findProjectRoot } from "../project/root.ts";
 
 type Given = Record<string, unknown>;
 
-/** The words after `--` on Plop's own command line; none when another program drives Plop. */
-function namedBypass(): string[] {
-  const isPlop = /(?:^|[\\/])plop(?:\.js)?$/.test(process.argv[1] ?? "");
-  return isPlop && process.argv.includes("--") ? process.argv.slice(process.argv.indexOf("--") + 1) : [];
+/** The words before and after `--` on Plop's own command line; none when another program drives Plop. */
+function plopWords(): { own: string[]; named: string[] } {
+  const words = /(?:^|[\\/])plop(?:\.js)?$/.test(process.argv[1] ?? "") ? process.argv.slice(2) : [];
+  const end = words.includes("--") ? words.indexOf("--") : words.length;
+  return { own: words.slice(0, end), named: words.slice(end + 1) };
+}
+
+/** Plop drops a flag that stands before `--`, and would write in spite of `--dry-run`, or without `--access`. */
+export function refuseDroppedFlags({ name, prompts }: Generator): void {
+  const flags = ["--dry-run", "--yes", ...prompts.flatMap((prompt) => [flagOf(prompt), `--${prompt.name}`])];
+  const dropped = plopWords().own.find((word) => flags.includes(word.split("=")[0] ?? ""));
+  if (!dropped) return;
+  throw new GeneratorError(
+    `Plop passes a flag on only after --, as in \`plop ${name} -- ${dropped}\`. Nothing was changed.`,
+  );
 }
 
 /** Every word of a list's flag. Of `--payload a:int b:int`, Plop itself would drop all but the first. */
 export function listBypass(prompt: Prompt): string[] | undefined {
   const values: string[] = [];
   let flag = "";
-  for (const word of isList(prompt) ? namedBypass() : []) {
+  for (const word of isList(prompt) ? plopWords().named : []) {
     const [, name, inline] = /^--([^=]+)(?:=(.*))?$/s.exec(word) ?? [];
     flag = name ?? flag;
     const value = name === undefined ? word : inline;
@@ -53,15 +65,20 @@ function questionOf(generator: Generator, prompt: Prompt, cwd: string): PromptQu
 // Plop cannot bypass a prompt whose `when` is a function, and crashes on any that it asks with no terminal.
 function whenOf(prompt: Prompt, known: (given: Given) => ReturnType<typeof completeAnswers>) {
   if (prompt.flagOnly || !process.stdin.isTTY) return false;
-  const isBypassed = namedBypass().some((word) => word.split("=")[0] === `--${prompt.name}`);
+  const isBypassed = plopWords().named.some((word) => word.split("=")[0] === `--${prompt.name}`);
   return prompt.when && !isBypassed ? (given: Given) => prompt.when?.(known(given)) ?? true : true;
 }
 
 /** A generator's prompts as Inquirer questions. `yes` and `dry-run` are never asked, only bypassed. */
 export function plopPrompts(generator: Generator, cwd: string): PromptQuestion[] {
-  const switches = generator.destructive ? ["yes", "dry-run"] : ["dry-run"];
+  const switches = {
+    ...(generator.destructive && { yes: "Do not ask first" }),
+    "dry-run": "Show the diff, and write nothing",
+  };
   return [
     ...generator.prompts.map((prompt) => questionOf(generator, prompt, cwd)),
-    ...switches.map((name): PromptQuestion => ({ type: "confirm", name, message: `--${name}`, when: false })),
+    ...Object.entries(switches).map(
+      ([name, message]): PromptQuestion => ({ type: "confirm", name, message, when: false }),
+    ),
   ];
 }

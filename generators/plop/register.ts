@@ -8,7 +8,7 @@ import type { Plan } from "../edit/plan.ts";
 import { GeneratorError } from "../errors.ts";
 import { planGenerator, runGenerator } from "../run.ts";
 import { type AnchorStep, runSteps } from "./actions.ts";
-import { listBypass, plopPrompts } from "./prompts.ts";
+import { listBypass, plopPrompts, refuseDroppedFlags } from "./prompts.ts";
 
 type Given = Record<string, unknown>;
 
@@ -18,6 +18,7 @@ const listFiles = ({ changes, warnings }: Plan) => [
 ];
 
 async function runAction(generator: Generator, given: Given, cwd: string): Promise<string> {
+  refuseDroppedFlags(generator);
   if (given["dry-run"]) {
     const { changes } = await planGenerator(generator, given, cwd);
     const diffs = changes.flatMap((change) => [

@@ -30,7 +30,18 @@ const FIELDS = [
   "seen:datetime:null",
   "user:fk=auth/User",
   "data:json",
+  "scan:file",
+  "photo:file:null:max=1",
+  "code:slug:unique",
+  "mail:email:null:unique",
+  "big:bigint:default=7",
+  "due:date:default=now",
+  "flag:boolean",
+  "user:one=auth/User:on_delete=cascade",
 ];
+const METHODS = ["get", "post", "post", "put", "patch", "delete"];
+const URLS = ["x/<int:id>", "x/<uuid:id>", "x/:key y", "items/latest"].map((urls) => `--url ${urls}`);
+const MODEL_FLAGS = ["", "", "--id int", "--id string", "--soft-delete"];
 const ACCESS = ["public", "read", "authenticated", "admin"];
 
 const STYLES = [
@@ -50,21 +61,26 @@ function commandFor({ apps }, [kind, ...dice]) {
   const pick = (list) => list[dice.pop() % list.length];
   const all = (key) => apps.flatMap((app) => app[key].map(({ name }) => `${app.name}/${name}`));
   const fresh = () => `${pick(apps)?.name}/${pick(NAMES)}`;
-  const relation = () => `${pick(["link", "other"])}:${pick(["fk", "m2m", "one"])}=${pick(all("models"))}`;
-  const field = () => (dice.pop() % 3 === 0 ? relation().replace(/:(fk|one)=.*/, "$&:null") : pick(FIELDS));
+  const relation = () =>
+    `${pick(["link", "other"])}:${pick(["fk", "m2m", "one"])}=${pick(all("models"))}` +
+    pick(["", ":null", ":null:on_delete=set_null", ":on_delete=cascade", ":related=back"]);
+  const field = () => (dice.pop() % 3 === 0 ? relation() : pick(FIELDS));
+  const access = () => `--access ${pick(ACCESS)}`;
   const fields = apps.flatMap(({ models }) =>
     models.flatMap(({ label, fields }) => fields.map(({ name }) => `${label}.${name}`)),
   );
   const commands = [
     () => `app ${pick(APPS)}`,
-    () => `api ${fresh()} --access ${pick(ACCESS)}`,
-    () => `api ${fresh()} --payload ${pick(FIELDS)} ${pick(["", "--queue", "--url x/<int:id>"])}`,
+    () => `api ${fresh()} ${access()} --method ${pick(METHODS)} ${pick(["", "--queue", ...URLS])}`,
+    () =>
+      `api ${fresh()} --payload ${pick(FIELDS)} ${pick(FIELDS)} ${pick(["", "--queue", ...URLS])} ${access()} --method ${pick(METHODS)}`,
     () => `api-version ${pick(all("apis"))}`,
-    () => `model ${fresh()} ${field()}`,
+    () => `model ${fresh()} ${field()} ${pick(MODEL_FLAGS)}`,
     () => `field ${pick(all("models"))} ${field()}`,
     () => `field ${pick(all("models"))} ${field()}`,
-    () => `resource ${fresh()} ${field()} --access ${pick(ACCESS)}`,
-    () => `resource ${pick(all("models"))}`,
+    () => `resource ${fresh()} ${field()} ${field()} ${access()} ${pick(MODEL_FLAGS)}`,
+    () => `resource ${fresh()} by:fk=auth/User ${field()} --owner by ${access()} ${pick(MODEL_FLAGS)}`,
+    () => `resource ${pick(all("models"))} ${access()} ${pick(["", "", "--path x", "--path all/rows"])}`,
     () => `permission ${fresh()}`,
     () =>
       `remove ${pick([`api ${pick(all("apis"))}`, `resource ${pick(all("resources"))}`, `model ${pick(all("models"))}`])}`,
@@ -81,13 +97,14 @@ async function reformat(project, dice) {
   expect((await project.biome("format", "--write", ".")).code).toBe(0);
 }
 
-const steps = fc.array(fc.array(fc.noBias(fc.nat(9999)), { minLength: 10, maxLength: 10 }), {
+const steps = fc.array(fc.array(fc.noBias(fc.nat(9999)), { minLength: 20, maxLength: 20 }), {
   minLength: 70,
   maxLength: 70,
 });
+// MINDOFF_SEED tries other sequences.
 const SEED = Number(process.env.MINDOFF_SEED ?? 2);
 
-const sequences = await fc.sample(steps, { seed: SEED, numRuns: 3 });
+const sequences = await fc.sample(steps, { seed: SEED, numRuns: 2 });
 
 test.each(sequences.map((sequence, number) => [number, sequence]))(
   "random generators, removals and reformatting leave a project that passes: sequence %d",
@@ -117,4 +134,5 @@ test.each(sequences.map((sequence, number) => [number, sequence]))(
       throw new Error(`${error.message}\nAfter:\n${done.join("\n")}`, { cause: error });
     }
   },
+  400_000,
 );

@@ -113,6 +113,10 @@ test("through Plop, a refusal or a broken plopfile exits with 1, and a dry run w
     code: 1,
     output: expect.stringContaining("--yes"),
   });
+  expect(await plop(project, "api orders/x --access admin")).toMatchObject({
+    code: 1,
+    output: expect.stringContaining("only after --, as in `plop api -- --access`"),
+  });
   expect(await plop(project, "api -- --name orders/x --dry-run")).toMatchObject({
     code: 0,
     output: expect.stringContaining("+    x: { v1: x },"),

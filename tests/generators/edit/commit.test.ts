@@ -13,6 +13,7 @@ import { join } from "node:path";
 import { commitPlan, recoverProject } from "../../../generators/edit/commit.ts";
 import { withLock } from "../../../generators/edit/lock.ts";
 import { planOf } from "../../../generators/edit/plan.ts";
+import { readSource } from "../../../generators/edit/source.ts";
 import { Tree } from "../../../generators/edit/tree.ts";
 import { createProject, run, snapshot, tempFolder } from "../../support/project.ts";
 import { faultAt } from "./faults.ts";
@@ -119,6 +120,7 @@ test("nothing is staged outside the project, and nothing that does not parse is 
   expect(() => tree.create("one.txt", "")).toThrow("one.txt already exists");
   tree.create("x.ts", "const a = 1;\nconst a = 2;");
   expect(() => planOf(tree, "")).toThrow("x.ts would not parse after this change (line 2");
+  expect(() => readSource(tree, "x.ts")).toThrow("x.ts would not parse after this change (line 2");
 });
 
 test("what stands in the way of a change is named before anything is written", () => {
