@@ -8,8 +8,9 @@ interface Waiting<Item, Result> {
 }
 
 /**
- * Turns a function of many items, which gives a result for each, into a function of one. Calls that arrive
- * while a batch is under way make up the next, so a lone call never waits and a flood costs few round trips.
+ * Turns a function of many items, which gives a result for each, into a function of one. A batch takes the
+ * calls of one turn of the event loop, and those that arrived while the one before it was under way. So a lone
+ * call hardly waits, and a flood costs few round trips.
  */
 export function batched<Item, Result>(
   send: (items: Item[]) => Promise<Result[]>,
@@ -28,7 +29,10 @@ export function batched<Item, Result>(
   }
 
   async function sendAll(): Promise<void> {
-    while (waiting.length > 0) await sendBatch(waiting.splice(0, MAX_BATCH));
+    while (waiting.length > 0) {
+      await new Promise(setImmediate);
+      await sendBatch(waiting.splice(0, MAX_BATCH));
+    }
     isSending = false;
   }
 
@@ -37,7 +41,7 @@ export function batched<Item, Result>(
       // A large item goes alone, so that it neither delays the others nor adds up to a huge statement.
       if (bytesOf(item) > MAX_BATCHED_BYTES) return void sendBatch([{ item, resolve, reject }]);
       waiting.push({ item, resolve, reject });
-      if (!isSending) queueMicrotask(sendAll);
+      if (!isSending) void sendAll();
       isSending = true;
     });
 }

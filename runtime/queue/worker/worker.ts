@@ -19,6 +19,7 @@ export class Worker {
   readonly #startedAt = Date.now();
   readonly #runs = new Map<string, Run>();
   readonly #inHand = new Set<Promise<unknown>>();
+  readonly #saves = new Set<Promise<unknown>>();
   readonly #loops: Loop[];
   #upkeep: Upkeep | undefined;
   #lastChances: Promise<unknown> = Promise.resolve();
@@ -40,21 +41,17 @@ export class Worker {
     if (this.#upkeep) return;
     this.#upkeep = new Upkeep(this.#queue, () => this.#renewLeases());
     for (const loop of this.#loops) loop.start();
-    await this.#queue.carrier.consume((message) =>
-      this.take(message).catch((error) => {
-        this.#queue.warn(error);
-        return false;
-      }),
-    );
+    await this.#queue.carrier.consume((message) => this.#consume(message));
     await this.#upkeep.start();
   }
 
   /** Runs the message's job. False if it was no longer waiting. */
-  take(message: Message): Promise<boolean> {
+  take(message: Message, onRunOver = () => {}): Promise<boolean> {
     // A job that kills its worker takes the jobs beside it along. So that they are not failed for it, no two
     // run together on their last chance.
     const isLastChance = message.crashes > 0 && message.crashes + 1 >= this.#queue.settings.maxCrashes;
-    const taken = isLastChance ? this.#lastChances.then(() => this.#take(message)) : this.#take(message);
+    const begin = () => this.#take(message, onRunOver);
+    const taken = isLastChance ? this.#lastChances.then(begin) : begin();
     const settled: Promise<unknown> = taken.catch(() => {}).then(() => this.#inHand.delete(settled));
     this.#inHand.add(settled);
     if (isLastChance) this.#lastChances = settled;
@@ -92,9 +89,20 @@ export class Worker {
     for (const loop of this.#loops) loop.stop();
   }
 
-  async #take(message: Message): Promise<boolean> {
+  /** Frees the job's place once its run is over, so that the next is fetched while the outcome is written. */
+  #consume(message: Message): Promise<boolean> {
+    return new Promise((resolve) => {
+      this.take(message, () => resolve(true)).then(resolve, (error) => {
+        this.#queue.warn(error);
+        resolve(false);
+      });
+    });
+  }
+
+  async #take(message: Message, onRunOver: () => void): Promise<boolean> {
     const { runtime, turns, watcher, warn } = this.#queue;
     if (this.isStopping) return false;
+    const earlierSaves = [...this.#saves];
     const job = await persist(
       () => turns.claim(message),
       () => !this.isStopping,
@@ -103,31 +111,40 @@ export class Worker {
     if (!job) return false;
 
     const run = new Run(this.#queue, job);
-    const startedAt = performance.now();
     this.#runs.set(turnKey(job), run);
     watcher.notice(job.id);
     try {
-      const given = this.#isClosed
-        ? HANDED_BACK
-        : await run.supervise(() => execute(runtime, run, this.#startedAt));
-      const outcome = this.#outcomeOf(run, given);
-      const isSaved =
-        outcome &&
-        (await persist(
-          () => this.#save(run, outcome),
-          () => !this.#isClosed,
-          warn,
-        ));
-      if (runtime.log.logsRequests) {
-        const duration_ms = Math.round(performance.now() - startedAt);
-        const state = isSaved ? outcome.state : (run.interruption ?? "dropped");
-        runtime.log.info("job", { ...logFields(job), state, attempt: job.attempts, duration_ms });
-      }
+      // This job may block or kill the process, and must not take an earlier one's outcome with it.
+      await Promise.allSettled(earlierSaves);
+      const startedAt = performance.now();
+      const given =
+        this.#isClosed || run.interruption
+          ? HANDED_BACK
+          : await run.supervise(() => execute(runtime, run, this.#startedAt));
+      const saved = this.#conclude(run, this.#outcomeOf(run, given), startedAt);
+      this.#saves.add(saved);
+      onRunOver();
+      await saved.finally(() => this.#saves.delete(saved));
       return true;
     } finally {
       this.#runs.delete(turnKey(job));
       watcher.notice(job.id);
     }
+  }
+
+  async #conclude(run: Run, outcome: Outcome | undefined, startedAt: number): Promise<void> {
+    const { runtime, warn } = this.#queue;
+    const isSaved =
+      outcome &&
+      (await persist(
+        () => this.#save(run, outcome),
+        () => !this.#isClosed,
+        warn,
+      ));
+    if (!runtime.log.logsRequests) return;
+    const duration_ms = Math.round(performance.now() - startedAt);
+    const state = isSaved ? outcome.state : (run.interruption ?? "dropped");
+    runtime.log.info("job", { ...logFields(run.job), state, attempt: run.job.attempts, duration_ms });
   }
 
   #outcomeOf({ job, interruption }: Run, given: Outcome | undefined): Outcome | undefined {

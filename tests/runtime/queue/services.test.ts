@@ -1,10 +1,9 @@
 import { afterAll, beforeAll, describe, expect, test } from "bun:test";
 import { type } from "arktype";
-import { Redis } from "ioredis";
 import { transaction } from "../../../runtime/index.ts";
 import { newPostgresUrl } from "../../support/databases.ts";
 import { hasPostgres, hasRedis, startPostgres, until } from "../../support/servers.ts";
-import { createCluster, createGates, queued, STEPS } from "./support.ts";
+import { askRedis, createCluster, createGates, queued, STEPS, silence } from "./support.ts";
 
 const gates = createGates();
 const newKey = () => crypto.randomUUID();
@@ -26,11 +25,6 @@ const apis = {
 
 const timesRun = (key) => ran.filter((each) => each === key).length;
 const untilQueued = (client) => until(() => client.queue("note", { key: newKey() }), "the queue to be back");
-
-async function askRedis(url, ...command) {
-  const redis = new Redis(url);
-  return redis.call(...command).finally(() => redis.disconnect());
-}
 
 // On SQLite, which shows too that Redis needs no PostgreSQL.
 const redisCluster = (variables) =>
@@ -67,9 +61,10 @@ describe.concurrent.skipIf(!hasRedis)("with Redis", () => {
     await client.cancel(cancelled);
     const before = (await client.result(cancelled)).data;
 
-    await askRedis(cluster.redis.url, "client", "pause", 2500, "all");
+    const resume = await silence(cluster.redis);
     const call = () => client.post("note", { key: refused });
     const answers = await Promise.all([call(), call(), client.retry(cancelled)]);
+    resume();
     expect(answers.map(({ code }) => code)).toEqual(Array(3).fill("QUEUE_SERVICE_UNAVAILABLE"));
     await cluster.start();
     await client.ended(await untilQueued(client));

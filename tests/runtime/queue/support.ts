@@ -1,4 +1,5 @@
 import { afterAll, beforeAll, describe } from "bun:test";
+import { Redis } from "ioredis";
 import { issueToken } from "../../../runtime/auth/tokens.ts";
 import { createUser } from "../../../runtime/auth/users.ts";
 import { defineApi, defineConfig } from "../../../runtime/index.ts";
@@ -39,6 +40,18 @@ export function createGates() {
     },
     open: (key) => gateOf(key).resolve(),
   };
+}
+
+export async function askRedis(url, ...command) {
+  const redis = new Redis(url);
+  return redis.call(...command).finally(() => redis.disconnect());
+}
+
+/** Suspends a throwaway Redis, so that it keeps its connections and answers nothing. Gives its undoing. */
+export async function silence({ url }) {
+  const pid = Number(/process_id:(\d+)/.exec(await askRedis(url, "info", "server"))[1]);
+  process.kill(pid, "SIGSTOP");
+  return () => process.kill(pid, "SIGCONT");
 }
 
 /** Reads a status stream. `next` gives one event, or undefined at the end; `rest` gives all that are left. */

@@ -1,6 +1,7 @@
 import { afterEach, expect, test } from "bun:test";
 import { type } from "arktype";
 import { allowAny, definePermission, transaction, UserModel } from "../../../runtime/index.ts";
+import { queueOf } from "../../../runtime/queue/service.ts";
 import { until } from "../../support/servers.ts";
 import { createGates, onEveryBackend, queued, STEPS } from "./support.ts";
 
@@ -133,6 +134,21 @@ onEveryBackend("a worker", apis, {}, (cluster) => {
     gates.open(`${keys[0]}/1`);
     await gates.reached(keys[2]);
     expect(keys.map((key) => gates.arrivals(key).length)).toEqual([1, 1, 1, 0]);
+  });
+
+  test("fetches the next job while it writes a result, and begins that job only afterwards", async () => {
+    const { client, server } = await startClient({ queue: { concurrency: 1 } });
+    const [key, write] = [newKey(), newKey()];
+    const { turns } = queueOf(server.runtime);
+    const { finish } = turns;
+    turns.finish = (finished) => gates.pass(write).then(() => finish(finished));
+    const [first, second] = [await client.queue("hello"), await client.queue("gated", { key })];
+    await until(async () => (await client.result(second)).code === "QUEUE_TASK_RUNNING");
+    expect((await client.result(first)).code).toBe("QUEUE_TASK_RUNNING");
+    expect(gates.arrivals(key)).toEqual([]);
+    gates.open(write);
+    await gates.reached(key);
+    expect((await client.result(first)).status).toBe(200);
   });
 
   test("times out a job that ignores its signal, and waits out the backoff before the next attempt", async () => {
