@@ -1,5 +1,6 @@
 import { ApiError } from "../shared/errors.ts";
 import type { Awaitable } from "../shared/types.ts";
+import { contextWith } from "./context-with.ts";
 import {
   checksOf,
   type PermissionChecks,
@@ -151,7 +152,7 @@ export class Judge {
   }
 
   #contextWith(facts: { payload?: unknown; object?: unknown }): never {
-    return permissionContext(this.#context, facts) as never;
+    return contextWith(this.#context, facts) as never;
   }
 
   async #rows(rule: PermissionRule): Promise<Rows> {
@@ -188,22 +189,4 @@ export class Judge {
   #judgesRows(rule: PermissionRule): boolean {
     return checksOf(rule, this.#context.method).some(({ object, filter }) => object || filter);
   }
-}
-
-function permissionContext(context: PermissionContext, facts: object): PermissionContext {
-  const { method, params, user, auth, request } = context;
-  return {
-    ...facts,
-    method,
-    params,
-    user,
-    auth,
-    request,
-    get headers() {
-      return context.headers;
-    },
-    get em() {
-      return context.em;
-    },
-  };
 }

@@ -1,3 +1,4 @@
+import { contextWith } from "../auth/context-with.ts";
 import { deleteRows, previewDelete, restoreRows } from "../db/deletion/delete.ts";
 import type { DeleteResult } from "../db/deletion/plan.ts";
 import { fieldError, protectedError } from "../db/errors.ts";
@@ -6,7 +7,6 @@ import type { AnyRow } from "../db/models/description.ts";
 import { ApiError, MindoffValidationError } from "../shared/errors.ts";
 import { isRecord } from "../shared/types.ts";
 import { admitRows, findRows } from "./find.ts";
-import { contextWith } from "./rules.ts";
 import type { Viewer } from "./viewer.ts";
 import { visibleCounts } from "./visible-counts.ts";
 

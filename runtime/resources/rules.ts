@@ -1,29 +1,11 @@
 import type { Method } from "../api/api.ts";
+import { contextWith } from "../auth/context-with.ts";
 import type { PermissionChecks, PermissionContext, PermissionRule, RowFilter } from "../auth/permission.ts";
 
 type Checks = PermissionChecks<never, never>;
 
 /** Whether a saved row is one of those that a where clause matches. */
 export type RowTest = (row: never, where: RowFilter) => Promise<boolean>;
-
-/** A plain copy of what is known of a call, with some facts changed or added. */
-export function contextWith<Facts extends object>(context: PermissionContext, facts: Facts) {
-  const { method, params, user, auth, request } = context;
-  const copy: PermissionContext = {
-    method,
-    params,
-    user,
-    auth,
-    request,
-    get headers() {
-      return context.headers;
-    },
-    get em() {
-      return context.em;
-    },
-  };
-  return Object.assign(copy, facts);
-}
 
 function checksAs(checks: Checks, method: Method, matches: RowTest | undefined): Checks {
   const as = <Context extends PermissionContext>(context: Context): Context => {

@@ -1,4 +1,5 @@
 import type { Call } from "../api/call.ts";
+import { contextWith } from "../auth/context-with.ts";
 import { Judge } from "../auth/judge.ts";
 import { checksOf, type PermissionContext } from "../auth/permission.ts";
 import type { RelationField } from "../db/fields/field.ts";
@@ -10,7 +11,6 @@ import { MindoffError } from "../shared/errors.ts";
 import type { Link } from "./link.ts";
 import { canRead } from "./registry.ts";
 import type { Resource } from "./resource.ts";
-import { contextWith } from "./rules.ts";
 import { columnAt, every, FALSE, type Sql, sql, TRUE } from "./sql.ts";
 import { whereSql } from "./where-sql.ts";
 
