@@ -7,6 +7,8 @@ import { FORMATS } from "../tables/table.ts";
 export type OptionRule = readonly [expected: string, matches: (value: unknown) => boolean];
 export type OptionRules = Record<string, OptionRule>;
 
+/** Larger batches are no faster, and their rows outlive collections, which swells the heap of a long call. */
+export const DEFAULT_BATCH_SIZE = 250;
 export const MAX_BATCH_SIZE = 100_000;
 
 const isText = (value: unknown) => typeof value === "string";

@@ -101,7 +101,7 @@ describe("mindoff import", () => {
 
   test.each([
     ["import shop/Prodct mixed.csv", 'There is no model "shop/Prodct". Did you mean "shop/Product"?'],
-    ["import shop/Product absent.csv", "absent.csv: there is no such file."],
+    ["import shop/Product - shop/Product -", "Only one file can come from standard input."],
     ["import shop/Product mixed.csv --rejects ./mixed.csv", "--rejects names the file that is imported"],
   ])("refuses %s", async (line, message) => {
     const { code, stderr } = await mindoff(line);
@@ -113,7 +113,7 @@ describe("mindoff import", () => {
     const command = [process.execPath, BIN, "import", "shop/Product", "many.csv"];
     await using terminal = openTerminal(command, { cwd: project.path("in"), env: cleanEnv() });
     expect(await terminal.exited).toBe(0);
-    expect(terminal.raw).toMatch(/reading +█*░* +\d+% +1,000 rows/);
+    expect(terminal.raw).toMatch(/reading +█*░* +\d+% +250 rows/);
     expect(terminal.screen().trim()).toBe(
       "shop/Product: 3,000 rows read, 3,000 created.\nImported 3,000 rows.",
     );

@@ -17,6 +17,8 @@ const EXIT_CODES = { ok: 0, fail: 1, partial_ok: 3 };
 function tablesOf(args: readonly string[], cwd: string): (BulkTable & { name: string })[] {
   if (args.length % 2 === 1)
     throw new UsageError(`${args.at(-1)} needs a file after it: name a model, then its file.`);
+  if (args.filter((arg) => arg === "-").length > 1)
+    throw new UsageError("Only one file can come from standard input.");
   return args.flatMap((model, at) => {
     const file = args[at + 1];
     if (at % 2 === 1 || file === undefined) return [];
@@ -109,6 +111,8 @@ export default defineCliCommand({
   async run({ root, cwd, args, options }) {
     const { upsert, update, partial, "dry-run": dryRun, "first-year": firstYear } = options;
     if (upsert && update) throw new UsageError("Use --upsert or --update, not both.");
+    if (firstYear !== undefined && !/^\d{4}$/.test(firstYear))
+      throw new UsageError("--first-year takes a year, such as 1950.");
     const tables = tablesOf(args, cwd);
     const match = (upsert ?? update ?? []).flatMap((names) => names.split(","));
     if (tables.length > 1 && (match.length > 0 || options.map)) {

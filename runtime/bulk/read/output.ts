@@ -8,7 +8,7 @@ import type { WireRow } from "./query.ts";
 export interface Output {
   format: Format;
   columns: readonly OutputColumn[];
-  batches: AsyncIterable<readonly WireRow[]>;
+  batches: AsyncIterable<WireRow[]>;
   bom?: boolean | undefined;
 }
 
@@ -23,7 +23,7 @@ export async function* piecesOf({ format, columns, batches, bom }: Output): Asyn
   // The start waits for the first batch, so that a query which fails has written nothing.
   let start = (bom && (format === "csv" || format === "tsv") ? "\ufeff" : "") + writer.start();
   for await (const rows of batches) {
-    yield start + writer.rows(rows);
+    yield start + writer.rows(rows.splice(0));
     start = "";
   }
   yield start + writer.end();

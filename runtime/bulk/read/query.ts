@@ -6,7 +6,15 @@ import { scopeOf } from "../../db/orm/context.ts";
 import { quote } from "../../db/schema/names.ts";
 import { MindoffError } from "../../shared/errors.ts";
 import { didYouMean } from "../../shared/suggest.ts";
-import { between, checkOptions, FLAG, MAX_BATCH_SIZE, NAMES, type OptionRules } from "../options.ts";
+import {
+  between,
+  checkOptions,
+  DEFAULT_BATCH_SIZE,
+  FLAG,
+  MAX_BATCH_SIZE,
+  NAMES,
+  type OptionRules,
+} from "../options.ts";
 import { findTarget, joinTarget, namesOf, type Target } from "../target.ts";
 import type { BulkModel } from "../types.ts";
 
@@ -27,7 +35,6 @@ const RULES: OptionRules = {
   withDeleted: FLAG,
   batchSize: between(1, MAX_BATCH_SIZE),
 };
-const DEFAULT_BATCH_SIZE = 1000;
 /** Both databases bind at least this many values in one statement. */
 const IDS_AT_ONCE = 10_000;
 
@@ -85,8 +92,9 @@ export class Query {
 
   async *batches(): AsyncGenerator<WireRow[]> {
     const size = this.#options.batchSize ?? DEFAULT_BATCH_SIZE;
+    // Emptied, because rows that a paused generator still holds outlive a collection, and swell the heap.
     for await (const raw of this.#options.orderBy ? this.#byCursor(size) : this.#byKey(size))
-      yield this.#toWire(raw);
+      yield this.#toWire(raw.splice(0));
   }
 
   async slice(offset: number, limit: number): Promise<WireRow[]> {

@@ -1,4 +1,3 @@
-import { open, rename, rm } from "node:fs/promises";
 import type { FilterQuery, OptionalProps, PrimaryKeyProp } from "@mikro-orm/core";
 import { snakeCase } from "../../db/schema/names.ts";
 import type { Output as Shown } from "../../db/serializers/types.ts";
@@ -6,6 +5,7 @@ import { FORMATS, type Format, formatOfName } from "../../tables/table.ts";
 import { between, checkOptions, FLAG, MAX_BATCH_SIZE, oneOf, TEXT } from "../options.ts";
 import { downloadOf, type Output, outputColumn, piecesOf, streamOf } from "./output.ts";
 import type { Query } from "./query.ts";
+import { saveFile } from "./save-file.ts";
 
 type FieldsOf<Entity> = Exclude<keyof Entity, typeof OptionalProps | typeof PrimaryKeyProp> & string;
 
@@ -83,17 +83,7 @@ export class BulkReader<Shape = Record<string, unknown>> implements AsyncIterabl
 
   /** The file appears only when it is whole. */
   async toFile(path: string, options: BulkExportOptions = {}): Promise<void> {
-    const pieces = piecesOf(this.#output(options, path));
-    const unfinished = `${path}.${crypto.randomUUID().slice(0, 8)}.part`;
-    const file = await open(unfinished, "wx");
-    try {
-      for await (const piece of pieces) await file.appendFile(piece);
-      await file.close();
-      await rename(unfinished, path);
-    } catch (error) {
-      await Promise.allSettled([file.close(), rm(unfinished, { force: true })]);
-      throw error;
-    }
+    await saveFile(path, piecesOf(this.#output(options, path)));
   }
 
   /** A download that `run` can return. */

@@ -43,7 +43,7 @@ export const PROBLEM_COLUMNS = [
 ] as const;
 
 /** The start of a value, as text that either database can hold. */
-export function shownValue(field: Field | undefined, value: unknown): string | null {
+function shownValue(field: Field | undefined, value: unknown): string | null {
   if (value === null || value === undefined || field?.secret) return null;
   const text = typeof value === "object" ? Bun.inspect(value, { depth: 0, compact: true }) : String(value);
   return storable(text.slice(0, MAX_SHOWN_LENGTH));

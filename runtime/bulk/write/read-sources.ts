@@ -2,11 +2,11 @@ import { Invalid } from "../../db/fields/rules.ts";
 import { headerSlots } from "../input/header.ts";
 import type { FileSource, Source } from "../input/source.ts";
 import { styleOf } from "../input/style.ts";
+import { DEFAULT_BATCH_SIZE } from "../options.ts";
 import { findKey } from "../target.ts";
 import type { Draft } from "./draft.ts";
 import { RowReader } from "./row-reader.ts";
 
-const DEFAULT_BATCH_SIZE = 1000;
 /** A batch of long rows ends early, after about this much of its file. */
 const MAX_BATCH_BYTES = 4 * 1024 * 1024;
 

@@ -5,7 +5,7 @@ import type { Draft } from "./draft.ts";
 import type { Stage } from "./stage.ts";
 import type { Workspace } from "./workspace.ts";
 
-export const DEFAULT_MAX_REJECTIONS = 1000;
+const DEFAULT_MAX_REJECTIONS = 1000;
 const PAGE_SIZE = 1000;
 
 interface Problem extends Omit<BulkRejection, "model" | "source"> {

@@ -88,7 +88,7 @@ export function readPlan(resource: Resource, call: Call): Plan {
   const key = parameters.checked("match", asked) ?? [];
   const target = targetOf(resource, key);
   const map = attempt(() => {
-    const parsed = parseMap(parameters.all("map"));
+    const parsed = parseMap(parameters.all("map").filter(Boolean));
     slotFinder(target, parsed);
     return parsed;
   });

@@ -173,7 +173,7 @@ onBothApis("A resource's import", store, (api) => {
     expect((await upload(api.ann, "map=Code%3Disbn", file)).data.errors[0].message).toEndWith(
       "Set date_order to dmy or mdy.",
     );
-    await upload(api.ann, "map=Code%3Disbn&date_order=dmy", file);
+    await upload(api.ann, "map=Code%3Disbn&map=&match=&date_order=dmy", file);
     expect(await stored("released")).toEqual([["2024-04-03"]]);
   });
 
