@@ -1,3 +1,6 @@
+// A front end's checker reads the server's source for its types, and that source needs these two.
+/// <reference types="bun-types" />
+/// <reference lib="esnext" />
 export type { JobStatus } from "../queue/wire.ts";
 export type { Client } from "./client-types.ts";
 export { createClient } from "./create-client.ts";

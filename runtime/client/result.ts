@@ -12,7 +12,7 @@ interface Answer<Data, Status extends EnvelopeStatus> extends Envelope<Data, Sta
   response: Response;
 }
 
-export interface RefusalData {
+interface RefusalData {
   errors?: FieldError[];
   /** In seconds, with RATE_LIMITED. */
   retry_after?: number;
@@ -50,13 +50,24 @@ function isEnvelope(body: unknown): body is Envelope {
   );
 }
 
+function tryParse(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
 /** What is not an envelope, such as a download or a proxy's error page, gets a code like `HTTP_502`. */
 export async function readResult(response: Response): Promise<Result> {
   const { headers, status, statusText } = response;
   const isJson =
     /^application\/json/i.test(headers.get("content-type") ?? "") && !headers.has("content-disposition");
   const text = isJson ? await response.text() : "";
-  const body: unknown = text === "" ? {} : JSON.parse(text);
+  const body = tryParse(text);
+  // A success that is cut short must not pass for an empty one.
+  if (body === undefined && text !== "" && status < 400)
+    throw new SyntaxError("The response is not valid JSON.");
   if (isEnvelope(body)) return { ...body, response } as Result;
 
   const description = `The server answered ${status}, without an envelope.`;
@@ -66,5 +77,6 @@ export async function readResult(response: Response): Promise<Result> {
     description,
     category: defaultCategory(status),
   };
-  return { status: envelopeStatus(status), message, data: body, response } as Result;
+  const data = (status < 400 && body !== undefined) || isRecord(body) ? body : {};
+  return { status: envelopeStatus(status), message, data, response } as Result;
 }

@@ -12,7 +12,7 @@ const PARAM_SCHEMAS: Record<ParamKind, JsonSchema> = {
   str: { type: "string", minLength: 1 },
 };
 
-export interface QueryInput {
+interface QueryInput {
   name: string;
   schema: JsonSchema;
   required: boolean;

@@ -35,7 +35,7 @@ function queryCountProblem(queries: string[], expected: number | { max: number }
     .map((sql, index) => `  ${index + 1}. ${sql.replace(/\s+/g, " ").slice(0, 300)}`);
   if (queries.length > lines.length) lines.push(`  (and ${queries.length - lines.length} more)`);
   return [
-    `Expected ${isExact ? expected : `at most ${expected.max}`} queries, but ${queries.length} ran.`,
+    `Expected a query count of ${isExact ? expected : `at most ${expected.max}`}, but ${queries.length} ran.`,
     ...lines,
   ].join("\n");
 }

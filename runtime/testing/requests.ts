@@ -4,6 +4,7 @@ import { encodeBody, type Uploads } from "../client/encode.ts";
 import type { QueueTicket } from "../queue/wire.ts";
 import { MindoffError } from "../shared/errors.ts";
 import { queryString } from "../shared/query-string.ts";
+import { didYouMean } from "../shared/suggest.ts";
 import type { TestProject } from "./test-project.ts";
 import { TestResponse } from "./test-response.ts";
 
@@ -25,6 +26,7 @@ export interface UncheckedCallOptions extends RequestOptions {
   queue?: "run" | "hold" | undefined;
 }
 
+const OPTIONS = ["user", "payload", "body", "files", "params", "query", "headers", "version", "queue"];
 const RAW_BODIES = [Blob, ArrayBuffer, FormData, URLSearchParams, ReadableStream];
 
 function isRaw(body: unknown): body is string | Blob {
@@ -33,12 +35,23 @@ function isRaw(body: unknown): body is string | Blob {
   );
 }
 
+/** `bun test` checks no types, and either mistake could make a test of a refusal pass for the wrong reason. */
+function checkOptions(options: UncheckedCallOptions): void {
+  const unknown = Object.keys(options).find((name) => !OPTIONS.includes(name));
+  if (unknown) throw new MindoffError(`A call has no option "${unknown}".${didYouMean(unknown, OPTIONS)}`);
+  if (options.user != null && typeof options.user.id !== "string") {
+    throw new MindoffError("`user` must be a user's row, as in { user: await kit.mockUser() }.");
+  }
+}
+
 export async function sendRequest(
   project: TestProject,
   method: string,
   url: string,
-  { user, payload, body, files, query, headers: given }: UncheckedCallOptions,
+  options: UncheckedCallOptions,
 ): Promise<TestResponse> {
+  checkOptions(options);
+  const { user, payload, body, files, query, headers: given } = options;
   const target = new URL(url, "http://localhost");
   target.search += target.search ? queryString(query).replace("?", "&") : queryString(query);
   const headers = new Headers(given);

@@ -14,12 +14,8 @@ export function openSession(project: TestProject, seed: number | undefined): Ses
   let isRunning = false;
 
   beforeEach(async () => {
-    if (isRunning) {
-      throw new MindoffError(
-        "Tests that use the kit share one database, so they cannot be concurrent. Use bun test --parallel.",
-      );
-    }
     // Unlike an afterEach, this runs after the file's own hooks, which may still use the kit.
+    // Bun refuses it in a concurrent test, which could not share the database anyway.
     onTestFinished(() => {
       isRunning = false;
       return project.unmock();

@@ -32,8 +32,8 @@ const STATUSES = {
 
 const MAX_SHOWN_CHARACTERS = 4000;
 
-export type StatusName = keyof typeof STATUSES;
-export type ContentKind = "json" | "plain" | "html" | "binary";
+type StatusName = keyof typeof STATUSES;
+type ContentKind = "json" | "plain" | "html" | "binary";
 
 /**
  * A response that has been read whole. Its assertions chain, and print the body when they fail.

@@ -99,9 +99,14 @@ describe("call", () => {
     expect((await response.json()).map(({ pages }) => pages)).toEqual([3, 3, 1]);
   });
 
-  test("gives a proxy's error page as an exception", async () => {
-    const { api } = watched({ interfere: () => new Response("<h1>Bad gateway", { status: 502 }) });
-    expect(await api.call("auth__me")).toMatchObject({ status: "exception", message: { code: "HTTP_502" } });
+  test.each([
+    ["text/html", "<h1>Bad gateway"],
+    ["application/json", "Bad gateway"],
+    ["application/json", "null"],
+  ])("gives a proxy's error page as an exception: %s %s", async (type, text) => {
+    const interfere = () => new Response(text, { status: 502, headers: { "content-type": type } });
+    const { status, message, data } = await watched({ interfere }).api.call("auth__me");
+    expect([status, message.code, data]).toEqual(["exception", "HTTP_502", {}]);
   });
 
   test("rejects when its signal aborts, even during the look-up", async () => {

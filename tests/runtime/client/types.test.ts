@@ -8,8 +8,8 @@ test("the client and the test kit compile when used rightly, and not otherwise",
   linkPackages(folder.path);
   const config = {
     extends: join(import.meta.dir, "../../../tsconfig.json"),
-    // As in a front end, which has the browser's types too.
-    compilerOptions: { lib: ["ESNext", "DOM"] },
+    // As in a front end, which has the browser's types and does not ask for Bun's.
+    compilerOptions: { target: "ES2022", lib: ["ES2022", "DOM"], types: [] },
     include: [join(import.meta.dir, "usage.ts"), join(import.meta.dir, "../testing/usage.ts")],
   };
   writeFileSync(join(folder.path, "tsconfig.json"), JSON.stringify(config));

@@ -76,7 +76,10 @@ const toText = (value) => (typeof value === "string" ? value : toJson(value));
 function toCsv(rows) {
   const names = [...new Set(rows.flatMap((row) => Object.keys(row ?? {})))].slice(0, 40);
   const line = (cells) => cells.map((cell) => `"${toText(cell ?? "").replaceAll('"', '""')}"`).join();
-  return [line(names), ...rows.map((row) => line(names.map((name) => row?.[name])))].join("\r\n");
+  return [
+    line(names),
+    ...rows.map((row) => line(names.map((name) => (Object.hasOwn(row ?? {}, name) ? row[name] : null)))),
+  ].join("\r\n");
 }
 
 const escaped = (value) => encodeURIComponent(toText(value).slice(0, 4000).toWellFormed());

@@ -95,8 +95,8 @@ test("a block's queries are counted, and listed when there are too many", async 
   expect(await kit.countQueries(() => kit.call("auth__me", { user }))).toBe(1);
   expect(await kit.assertQueries(2, twice)).toBe(0);
   await kit.assertQueries({ max: 3 }, twice);
-  await expect(kit.assertQueries(3, twice)).rejects.toThrow("Expected 3 queries, but 2 ran.");
+  await expect(kit.assertQueries(3, twice)).rejects.toThrow("a query count of 3, but 2 ran.");
   await expect(kit.assertQueries({ max: 1 }, twice)).rejects.toThrow(
-    /at most 1 .*\n {2}2\. select count.*tbl_shop_author/s,
+    /at most 1,.*\n {2}2\. select count.*tbl_shop_author/s,
   );
 });

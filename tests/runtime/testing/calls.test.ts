@@ -54,6 +54,8 @@ describe("call", () => {
       { payload: { a: 1 } },
       "is a GET, which takes no payload or files. Pass its values as `query`.",
     ],
+    ["shop__hello", { querry: {} }, 'Did you mean "query"'],
+    ["shop__audit", { user: Promise.resolve() }, "await kit.mockUser()"],
     ["shop__forget", { files: {} }, "is a DELETE, which takes no payload or files"],
     ["shop__echo", { payload: {}, body: {} }, "not both"],
     ["shop__rename", {}, "/v1/shop/authors/<int:id>/"],
