@@ -25,7 +25,7 @@ export interface JobSpec {
   onLine?(line: string): void;
 }
 
-export interface JobContext {
+interface JobContext {
   children: Children;
   size: Size;
   changed(): void;

@@ -2,7 +2,7 @@ import { type Binding, type Key, MAX_PASTE_LENGTH } from "./keys.ts";
 import type { Screen } from "./screen.ts";
 
 /** What the session needs from the program around it. */
-export interface Shell {
+interface Shell {
   quit(): unknown;
   showError(error: unknown): void;
   showHelp(bindings: Binding[]): void;

@@ -62,7 +62,7 @@ test.concurrent("a plopfile's generator is a form, with every prompt type, when 
     retries: true,
     attempts: 4,
   });
-  const [, line] = /│ +mindoff (job .*?) *│/.exec(done);
+  const [, line] = /│ +\w+ mindoff (job .*?) *│/.exec(done);
   expect(await typed.mindoff(line)).toMatchObject({ code: 0 });
   expect(project.snapshot()).toEqual(typed.snapshot());
 

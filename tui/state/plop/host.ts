@@ -1,5 +1,6 @@
 // The program that holds a project's plopfile. It runs apart from the TUI, because a plopfile may
 // import the app, print, hang or exit, and because a new process sees the file's latest text.
+import { pasteable } from "../../../generators/answers.ts";
 import { GENERATOR_NAMES } from "../../../generators/catalog.ts";
 import { loadPlop } from "../../../generators/plop/load.ts";
 import { messageOf } from "../../../runtime/shared/errors.ts";
@@ -48,7 +49,7 @@ async function run(name: string, entries: Entries, shown: string): Promise<never
     onSuccess: ({ type, path = "" }) => console.log(marks.good(describe(type, path))),
     onFailure: (failure) => console.log(marks.bad(describeFailure(failure))),
   });
-  const command = wrap(theme.accent(shown), process.stdout.columns, "  ");
+  const command = wrap(theme.accent(pasteable(shown)), process.stdout.columns, "  ");
   if (failures.length === 0) console.log(section("On the command line", command).join("\n"));
   process.exit(failures.length === 0 ? 0 : 1);
 }
