@@ -76,14 +76,13 @@ export function stageModel(tree: Tree, answers: ModelAnswers): ModelInfo {
 
 /** One import for each file: the package, then other apps, then this one. */
 function sortedImports(specs: readonly ImportSpec[]): ImportSpec[] {
-  const bareName = (name: string) => name.replace(/^type /, "");
+  // Not localeCompare, whose tables take 5 ms to load.
+  const nameOrder = (name: string) => name.replace(/^type /, "").toLowerCase();
   const order = (from: string) => (from.startsWith(".") ? from : "");
   return [...Map.groupBy(specs, ({ from }) => from)]
     .sort(([left], [right]) => (order(left) < order(right) ? -1 : 1))
     .map(([from, parts]) => ({
       from,
-      named: parts
-        .flatMap(({ named = [] }) => named)
-        .sort((a, b) => bareName(a).localeCompare(bareName(b), "en")),
+      named: parts.flatMap(({ named = [] }) => named).sort((a, b) => (nameOrder(a) < nameOrder(b) ? -1 : 1)),
     }));
 }

@@ -15,7 +15,7 @@ function plopWords(): { own: string[]; named: string[] } {
   return { own: words.slice(0, end), named: words.slice(end + 1) };
 }
 
-/** Plop drops a flag that stands before `--`, and would write in spite of `--dry-run`, or without `--access`. */
+/** Plop drops a flag that stands before `--`, and would write in spite of `--dry-run`. */
 export function refuseDroppedFlags({ name, prompts }: Generator): void {
   const flags = ["--dry-run", "--yes", ...prompts.flatMap((prompt) => [flagOf(prompt), `--${prompt.name}`])];
   const dropped = plopWords().own.find((word) => flags.includes(word.split("=")[0] ?? ""));

@@ -113,9 +113,9 @@ test("through Plop, a refusal or a broken plopfile exits with 1, and a dry run w
     code: 1,
     output: expect.stringContaining("--yes"),
   });
-  expect(await plop(project, "api orders/x --access admin")).toMatchObject({
+  expect(await plop(project, "api orders/x --dry-run")).toMatchObject({
     code: 1,
-    output: expect.stringContaining("only after --, as in `plop api -- --access`"),
+    output: expect.stringContaining("only after --, as in `plop api -- --dry-run`"),
   });
   expect(await plop(project, "api -- --name orders/x --dry-run")).toMatchObject({
     code: 0,
