@@ -23,7 +23,7 @@ export function flagOf(prompt: Prompt): string {
 }
 
 /** Gives a value the shape of its prompt's kind. Plop's bypass arguments are all text. */
-export function coerceAnswer(prompt: Prompt, value: unknown): Answer | undefined {
+function coerceAnswer(prompt: Prompt, value: unknown): Answer | undefined {
   if (value === undefined || value === null) return undefined;
   if (prompt.kind === "confirm") return value === true || /^(?:y|yes|true|1)$/i.test(String(value));
   if (isList(prompt)) return Array.isArray(value) ? value.map(String) : splitFields(String(value));

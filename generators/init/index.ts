@@ -67,13 +67,13 @@ export default defineGenerator<{ dir: string; install: boolean; git: boolean }>(
           allowScripts: { bun: true },
         }
       : needed;
+    const [bunx, bun] = dependencies === needed ? ["bunx", "bun"] : ["npx", "npm"];
     for (const path of PROJECT_FILES) {
-      const content = projectFile(path, { name, dependencies, bunVersion: BUN_VERSION });
+      const content = projectFile(path, { name, dependencies, bun, bunx, bunVersion: BUN_VERSION });
       tree.create(path, content, { mode: path === ".env" ? 0o600 : undefined });
     }
     tree.create(tarball.path, tarball.content, { encoding: "binary", verbatim: true });
 
-    const [bunx, bun] = dependencies === needed ? ["bunx", "bun"] : ["npx", "npm"];
     return {
       summary: `Created ${name}.`,
       history: "skip",
@@ -90,13 +90,8 @@ export default defineGenerator<{ dir: string; install: boolean; git: boolean }>(
     try {
       if (install) await installDependencies(root, report);
     } finally {
-      if (git)
-        report(
-          `\n${startRepository(
-            root,
-            changes.map(({ path }) => path),
-          )}`,
-        );
+      const paths = changes.map(({ path }) => path);
+      if (git) report(`\n${startRepository(root, paths)}`);
     }
   },
 });

@@ -14,7 +14,7 @@ export function importTargets(importer: string, specifier: string): string[] {
 }
 
 /** The file that an import means: the one that exists, or else the likeliest. */
-export function resolveImport(tree: Tree, importer: string, specifier: string): string | undefined {
+function resolveImport(tree: Tree, importer: string, specifier: string): string | undefined {
   const targets = importTargets(importer, specifier);
   return targets.length === 1 ? targets[0] : (targets.find((path) => tree.exists(path)) ?? targets[0]);
 }

@@ -42,7 +42,7 @@ export function findDependents(
   });
 }
 
-export function stagedDeletions(tree: Tree): string[] {
+function stagedDeletions(tree: Tree): string[] {
   return tree.changes().flatMap(({ path, kind }) => (kind === "delete" ? path : []));
 }
 

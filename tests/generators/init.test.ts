@@ -62,6 +62,7 @@ test("with neither git nor a system Bun, the project gets its own Bun and no rep
   expect(code).toBe(0);
   expect(stdout).toContain("git is not installed");
   expect(stdout).toContain("npm run dev");
+  expect(readFileSync(join(folder.path, "deep/shop/README.md"), "utf8")).not.toMatch(/\bbunx? /);
   const manifest = JSON.parse(readFileSync(join(folder.path, "deep/shop/package.json"), "utf8"));
   expect(manifest).toMatchObject({
     devDependencies: { bun: expect.any(String) },

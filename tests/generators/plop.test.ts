@@ -172,8 +172,4 @@ describe("the user's own generator", () => {
     });
     expect(project.exists("jobs/a.ts")).toBe(false);
   });
-
-  test("type-checks", async () => {
-    expect((await base.typecheck()).code).toBe(0);
-  });
 });

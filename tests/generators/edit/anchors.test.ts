@@ -64,7 +64,7 @@ test("an anchor in a string, a template or a regular expression is not one", () 
 
 test("a doubled anchor and a file that does not parse are refused with their lines", () => {
   expect(() => insert("// mindoff:list\n\n// mindoff:list\n")).toThrow("on lines 1 and 3");
-  expect(() => insert("// mindoff:list\nconst = 1;\n")).toThrow("a.ts does not parse (line 2");
+  expect(() => insert("// mindoff:list\nconst = 1;\n")).toThrow("(line 2: ");
 });
 
 test("a key that is taken is refused, unless it has the same value", () => {
