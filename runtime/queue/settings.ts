@@ -74,11 +74,6 @@ export function upkeepMs(settings: QueueSettings): number {
   return Math.round(leaseMs(settings) / 4);
 }
 
-/** The longest that a dead worker's job waits. BullMQ needs two rounds to notice a message that it lost. */
-export function recoveryMs(settings: QueueSettings): number {
-  return leaseMs(settings) + 2 * upkeepMs(settings);
-}
-
 export function backoffMs({ backoffSeconds }: QueueSettings, failures: number): number {
   return Math.round(Math.min(backoffSeconds * 2 ** (failures - 1), MAX_BACKOFF_SECONDS) * 1000);
 }

@@ -5,7 +5,7 @@ import type { Sql } from "../store/sql.ts";
 import type { Carrier, Consumer } from "./carrier.ts";
 
 // A job of this process is noticed at once; one of another process, or one in backoff, within this time.
-const POLL_MS = 250;
+const POLL_MS = 100;
 
 /** Needs no other service: workers read the waiting jobs from the table itself. */
 export class TableCarrier implements Carrier {

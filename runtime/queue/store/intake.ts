@@ -3,7 +3,7 @@ import { batched } from "../batch.ts";
 import type { Job, Turn } from "./job.ts";
 import type { Sql } from "./sql.ts";
 
-export interface NewJob extends Pick<Job, "id" | "api" | "version" | "owner_id" | "fingerprint"> {
+interface NewJob extends Pick<Job, "id" | "api" | "version" | "owner_id" | "fingerprint"> {
   request: string;
 }
 

@@ -2,7 +2,7 @@ import type { JobState } from "../wire.ts";
 import { JOB_COLUMNS, type Job, type JobRow, jobOf, type StoredResult, type Turn } from "./job.ts";
 import type { Sql } from "./sql.ts";
 
-export interface JobFilter {
+interface JobFilter {
   id?: string | undefined;
   state?: JobState | undefined;
   api?: string | undefined;
@@ -11,7 +11,7 @@ export interface JobFilter {
   hidden: readonly { name: string; version: number | null }[];
 }
 
-export interface JobPage {
+interface JobPage {
   limit: number;
   offset: number;
   /** The id of the last job of the page before. */

@@ -17,7 +17,7 @@ const INTERRUPTIONS = {
   shutdown: "The worker is stopping, so the job will run again.",
 };
 
-export type Interruption = keyof typeof INTERRUPTIONS;
+type Interruption = keyof typeof INTERRUPTIONS;
 
 /** A job while this process runs it: its signal and its steps. */
 export class Run {

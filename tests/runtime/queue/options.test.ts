@@ -3,7 +3,7 @@ import { type } from "arktype";
 import { allowAny, defineAuthentication, defineConfig, transaction } from "../../../runtime/index.ts";
 import { drainQueue, jobResponse } from "../../../runtime/queue/drain.ts";
 import { queueKit } from "../../../runtime/queue/kit.ts";
-import { backoffMs, QUEUE_DEFAULTS, recoveryMs } from "../../../runtime/queue/settings.ts";
+import { backoffMs, leaseMs, QUEUE_DEFAULTS, upkeepMs } from "../../../runtime/queue/settings.ts";
 import { Runtime } from "../../../runtime/server/runtime.ts";
 import { appOf, readResponse, startApi } from "../../support/api.ts";
 import { queued, STEPS } from "./support.ts";
@@ -16,7 +16,8 @@ const check = (job, queue) => () =>
 
 describe("the defaults", () => {
   test("recover a crashed worker's job in under 45 seconds", () => {
-    expect(recoveryMs(QUEUE_DEFAULTS)).toBeLessThan(45_000);
+    // BullMQ needs two rounds to notice a message that it lost. bench/queue/recovery.ts measures the real time.
+    expect(leaseMs(QUEUE_DEFAULTS) + 2 * upkeepMs(QUEUE_DEFAULTS)).toBeLessThan(45_000);
   });
 
   test("double the backoff up to an hour", () => {
