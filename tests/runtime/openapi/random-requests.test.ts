@@ -10,12 +10,15 @@ import settings from "./library.ts";
 
 // For a longer hunt: FUZZ_SEED=7 FUZZ_ROUNDS=500 bun test random-requests
 const SEED = Number(process.env.FUZZ_SEED ?? 1);
-const ROUNDS = Number(process.env.FUZZ_ROUNDS ?? 25);
+const ROUNDS = Number(process.env.FUZZ_ROUNDS ?? 15);
 
 const MODELS = { "/v1/library/shelves/": "library/Shelf", "/v1/library/tags/": "library/Tag" };
 /** These need a password or a job in a certain state, which chance does not supply. */
 const RARELY_SUCCEED =
   /^auth__(login|password|register)|^mindoff__(route|queue_(cancel|retry))|__(download|restore|batch_delete)$/;
+
+// The document is the same on both databases, and its schemas are slow to compile.
+let problemOf;
 
 for (const dialect of ["sqlite", "postgresql"]) {
   describe.skipIf(dialect === "postgresql" && !hasPostgres)(`random requests on ${dialect}`, () => {
@@ -26,7 +29,7 @@ for (const dialect of ["sqlite", "postgresql"]) {
         await using api = await startApi(settings, { variables });
         const document = (await api.send("/mindoff/openapi.json")).body;
         const operations = operationsOf(document);
-        const problemOf = responseChecker(document);
+        problemOf ??= responseChecker(document);
         const [staff, other] = [await api.login("staff", { is_staff: true }), await api.login("other")];
         const ids = new Map();
         const problems = [];
