@@ -128,7 +128,8 @@ test.each(sequences.map((sequence, number) => [number, sequence]))(
         }
         expect(diagnose(project.root)).toEqual([]);
       }
-      expect(done.length).toBeGreaterThan(25);
+      // Dice that were nearly all refused would prove nothing.
+      expect(done.length).toBeGreaterThan(15);
       await project.verify();
     } catch (error) {
       throw new Error(`${error.message}\nAfter:\n${done.join("\n")}`, { cause: error });

@@ -14,7 +14,7 @@ import {
 } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
-import { loadGenerator } from "../../generators/catalog.ts";
+import { type GeneratorName, loadGenerator } from "../../generators/catalog.ts";
 import { commitPlan } from "../../generators/edit/commit.ts";
 import { biomeBinaries } from "../../generators/edit/format.ts";
 import { splitFields } from "../../generators/fields/parse.ts";
@@ -50,7 +50,7 @@ export function cleanEnv(env: Env = {}): Env {
 }
 
 /** Runs a program to its end. It never throws for an exit code; `output` is stdout, then stderr. */
-export async function run(cmd: string[], { cwd, env, stdin }: RunOptions = {}) {
+export async function run(cmd: string[], { cwd = process.cwd(), env, stdin }: RunOptions = {}) {
   const child = Bun.spawn({
     cmd,
     cwd,
@@ -99,7 +99,7 @@ const wordsOf = (line: string | string[]) =>
 
 async function readCommand(line: string | string[]) {
   const [name, ...words] = wordsOf(line);
-  const generator = await loadGenerator(name);
+  const generator = await loadGenerator(name as GeneratorName);
   return { generator, answers: answersFrom(generator, parseArguments(generatorCommand(generator), words)) };
 }
 
@@ -173,7 +173,7 @@ export class TestProject {
   }
 
   biome(...args: string[]) {
-    return run([biomeBinaries()[0], ...args], { cwd: this.root });
+    return run([...biomeBinaries().slice(0, 1), ...args], { cwd: this.root });
   }
 
   /** A warning fails it too. */
