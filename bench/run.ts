@@ -7,6 +7,7 @@ const BENCHMARKS: Record<string, string> = {
   generate: "project/generate.ts",
   start: "project/start.ts",
   queue: "queue/run.ts",
+  recovery: "queue/recovery.ts",
   bulk: "bulk/run.ts",
   suite: "suite/run.ts",
   types: "types/run.ts",

@@ -5,6 +5,19 @@ import { onBothDialects, openWorkbench, structureFromModels } from "./workbench.
 
 const models = KITS.flatMap((kit) => kit.models ?? []);
 
+// Databases in use have run these. Change a table with a new migration, and add its digest here.
+test("no released migration of mindoff's own is edited", () => {
+  const digests = KITS.flatMap((kit) => kit.migrations ?? []).map(({ name, sqlite, postgresql }) => [
+    name,
+    Bun.SHA256.hash(JSON.stringify([sqlite, postgresql]), "hex").slice(0, 16),
+  ]);
+  expect(Object.fromEntries(digests)).toEqual({
+    "0001_auth": "4a67811499710828",
+    "0001_rate_limits": "a69df35bbaf884d3",
+    "0001_jobs": "fe5a68d3a6cc61fd",
+  });
+});
+
 // When this fails, add a migration to the kit. `bun scripts/builtin-migration.ts <kit>` prints one for a new model.
 onBothDialects("mindoff's own migrations", (dialect) => {
   test("make the tables that its models describe", async () => {
