@@ -16,7 +16,7 @@ export default defineApi({
   method: "post",
   mode: "queue",
   rateLimit: "1000000/m",
-  queueLimits: { streams: 100 },
+  queueLimits: { streams: null },
   payload: type({ id: "string" }),
   run: ({ em, payload }) => em.nativeUpdate(NoteModel, payload.id, { stamped: true }),
 });

@@ -46,7 +46,8 @@ export async function reachJob(call: Call, action: Action): Promise<Reached> {
 }
 
 function rateOf(endpoint: Endpoint | undefined, action: Action): Rate | null {
-  if (action === "stream") return STREAM_RATE;
-  const rate = endpoint?.api.options.queueLimits?.[action];
+  const limits = endpoint?.api.options.queueLimits;
+  if (action === "stream") return limits?.streams === null ? null : STREAM_RATE;
+  const rate = limits?.[action];
   return rate === undefined ? DEFAULT_RATE : rate;
 }

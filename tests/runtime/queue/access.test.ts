@@ -18,6 +18,7 @@ const apis = {
   bare: queued({ authentication: [], permissions: [allowAny], run() {} }),
   keyed: queued({ authentication: [byKey], run() {} }),
   limited: queued({ queueLimits: { detail: "2/h", cancel: "1/h", retry: "1/h", streams: 1 }, run() {} }),
+  unlimited: queued({ queueLimits: { streams: null }, run() {} }),
   usual: queued({ queueLimits: {}, run() {} }),
 };
 
@@ -104,6 +105,17 @@ for (const backend of ["table", "postgresql"]) {
       first.close();
       expect((await (await newClient({ is_staff: true })).result(id)).status).toBe(202);
       expect((await client.result(await client.queue("usual"))).headers.get("ratelimit-limit")).toBe("30");
+    });
+
+    test("limit how often streams are opened, unless `streams` is null", async () => {
+      const client = await newClient();
+      const limits = [];
+      for (const api of ["usual", "unlimited"]) {
+        const stream = await client.stream(await client.queue(api));
+        stream.close();
+        limits.push(stream.headers.get("ratelimit-limit"));
+      }
+      expect(limits).toEqual(["600", null]);
     });
 
     test("limit a caller who guesses ids", async () => {
