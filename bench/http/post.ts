@@ -24,6 +24,7 @@ await compare({
     httpContender("mindoff", onBun("post-mindoff"), traffic),
     httpContender("mindoff, with request logs", onBun("post-mindoff", "--log"), traffic),
     httpContender("Elysia + ArkType", onBun("post-elysia"), traffic),
+    httpContender("the same, with address and headers", onBun("post-elysia-headers"), traffic),
     httpContender("bare Bun.serve", onBun("post-bun"), traffic),
     httpContender("Fastify on Node", await onNode("fastify"), traffic),
     httpContender("NestJS on Node", await onNode("nest"), traffic),

@@ -64,7 +64,7 @@ export async function compare(comparison: Comparison): Promise<void> {
   const [own = []] = figures.values();
   console.log(`\n${title} (median of ${rounds} alternating rounds)`);
   for (const [{ name }, theirs] of figures) {
-    const line = `  ${name.padEnd(34)}${formatFigure(median(theirs)).padStart(10)} ${unit}`;
+    const line = `  ${name.padEnd(36)}${formatFigure(median(theirs)).padStart(10)} ${unit}`;
     const ratios = theirs.map((figure, round) => ((own[round] ?? 0) / figure) ** (higherIsBetter ? 1 : -1));
     console.log(theirs === own ? line : `${line}  ${describeRatios(ratios, targets[name], ceilings[name])}`);
   }
