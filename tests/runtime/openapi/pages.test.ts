@@ -38,6 +38,8 @@ beforeAll(async () => {
     "api blog/digest --queue --payload topic:string",
     "api blog/ping",
   );
+  // Before `dev` starts, because a new file would restart it under the browser.
+  project.write("web/main.ts", FRONT_END);
   project.replace("config/settings.ts", "apps: [", `name: ${JSON.stringify(NAME)}, apps: [`);
   project.write(
     "config/responses.csv",
@@ -98,7 +100,6 @@ describe.skipIf(!executablePath)("in Chromium", () => {
   });
 
   test("a bundle of the client logs in, uploads, pages and follows a job", async () => {
-    project.write("web/main.ts", FRONT_END);
     const built = await project.bun("build web/main.ts --target browser --format iife");
     expect(built.stdout).not.toContain("tbl_");
     await using tab = await visit("/");
