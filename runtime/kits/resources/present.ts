@@ -1,19 +1,17 @@
-import type { Field } from "../../db/models/field.ts";
 import type { NaturalKey } from "../../db/serializers/natural-keys.ts";
 import { EMPTY, identifier, list, type Sql, sql } from "../../db/sql/sql.ts";
 import { MindoffValidationError } from "../../rules/errors.ts";
 import { columnAt, tableAt } from "./aliases.ts";
 import { addComputed } from "./computed.ts";
+import { type Layout, plainLayout, readingOf, withJoins } from "./layout.ts";
 import type { Link } from "./link.ts";
-import type { Hops, View } from "./view.ts";
+import type { Shown } from "./row-function.ts";
+import { type Hops, NO_HOPS, type View } from "./view.ts";
 import type { DatabaseRow, Viewer } from "./viewer.ts";
 
 const MAX_RELATED_ROWS = 20_000;
 const RELATED_ROWS_FOR_EACH = 100;
 const MAX_NESTING = 20;
-const NO_HOPS: Hops = new Map();
-
-type Shown = Record<string, unknown>;
 
 /** A row on its way into a response. A row that several others point to appears in it that many times. */
 interface Item {
@@ -22,7 +20,7 @@ interface Item {
   copies: number;
 }
 
-/** Turns database rows into a response's, with one query for each relation however many rows there are. */
+/** Adds what a row's own statement did not bring, with one query for each relation however many rows there are. */
 class Presenter {
   readonly #viewer: Viewer;
   readonly #limit: number;
@@ -33,37 +31,29 @@ class Presenter {
     this.#limit = limit;
   }
 
-  itemOf(view: View, row: DatabaseRow, copies: number): Item {
-    const shown: Shown = {};
-    for (const { key, column } of view.entries.values())
-      shown[key] = column ? this.#valueOf(view, column, row) : null;
-    return { row, shown, copies };
-  }
-
-  async complete(view: View, items: readonly Item[], expansion: Hops, depth = 0): Promise<void> {
+  async complete(
+    { view, expansion, joins, joined }: Layout,
+    items: readonly Item[],
+    depth = 0,
+  ): Promise<void> {
     if (items.length === 0) return;
+    for (const { aliasOf } of joins) {
+      const id = aliasOf("id");
+      this.#count(items.filter(({ row }) => row[id] !== null).length);
+    }
     if (view.derived.size > 0) await this.#addDerived(view, items);
     for (const { name, key, link, nested, natural } of view.entries.values()) {
-      if (!link || expansion.has(name)) continue;
+      if (!link || expansion.has(name) || joined.has(name)) continue;
       if (nested && depth < MAX_NESTING)
         await this.#addRows(key, link, this.#viewer.home.viewOf(nested), items, NO_HOPS, depth);
       else if (!link.isForeignKey) await this.#addIds(key, link, natural, items);
     }
-    for (const hop of expansion.values())
-      await this.#addRows(view.serializer.keyOf(hop.link.name), hop.link, hop.view, items, hop.next, depth);
+    for (const { link, view: target, next } of expansion.values()) {
+      if (!joined.has(link.name))
+        await this.#addRows(view.serializer.keyOf(link.name), link, target, items, next, depth);
+    }
     if (Object.keys(view.serializer.computed).length > 0)
       await addComputed(this.#viewer.call, view.serializer, items);
-  }
-
-  #valueOf({ guard }: View, field: Field, row: DatabaseRow): unknown {
-    const raw = row[field.column];
-    // Both databases give an instant as ISO text already.
-    if (field.kind === "datetime" && typeof raw === "string" && raw.length === 24) return raw;
-    const value = field.toWire(field.fromDatabase(raw));
-    if (field.kind !== "file" || !value || !guard) return value;
-    const { runtime, visit, endpoint } = this.#viewer.call;
-    const path = guard.filePath(row[guard.lookup.column], field, endpoint.version ?? 1);
-    return { ...value, url: path && (runtime.environment.publicUrl ?? visit.origin) + path };
   }
 
   async #fetch(link: Link, items: readonly Item[], columns: Sql, visible: Sql, limit: Sql) {
@@ -125,10 +115,12 @@ class Presenter {
   ): Promise<void> {
     const visible = await this.#viewer.visible(link.target, 0);
     const groups = await this.#fetch(link, items, view.selected, visible, sql`limit ${this.#limit + 1}`);
+    const layout = plainLayout(view, expansion);
+    const { call } = this.#viewer;
     const related = new Map<unknown, Item>();
     for (const { row, shown, copies } of items) {
       const found = (groups.get(row[link.ownColumn]) ?? []).map((each) => {
-        const item = related.get(each["id"]) ?? this.itemOf(view, each, 0);
+        const item = related.get(each["id"]) ?? { row: each, shown: layout.show(each, call), copies: 0 };
         related.set(each["id"], item);
         item.copies += copies;
         return item.shown;
@@ -137,7 +129,7 @@ class Presenter {
       // A foreign key to a hidden row stays the id that it was.
       shown[key] = link.many ? found : (found[0] ?? shown[key] ?? null);
     }
-    await this.complete(view, [...related.values()], expansion, depth + 1);
+    await this.complete(layout, [...related.values()], depth + 1);
   }
 
   #count(rows: number): void {
@@ -148,17 +140,28 @@ class Presenter {
   }
 }
 
-/** Rows that hold the columns that a view selects, as a response shows them. */
-export async function present(
+/** Rows that hold the columns that a layout selects, as a response shows them. */
+export async function presentAs(
+  viewer: Viewer,
+  rows: readonly DatabaseRow[],
+  layout: Layout,
+): Promise<Shown[]> {
+  const shown = rows.map((row) => layout.show(row, viewer.call));
+  if (layout.isWhole) return shown;
+  const presenter = new Presenter(viewer, Math.max(MAX_RELATED_ROWS, rows.length * RELATED_ROWS_FOR_EACH));
+  const items = rows.map((row, at) => ({ row, shown: shown[at] as Shown, copies: 1 }));
+  await presenter.complete(layout, items);
+  return shown;
+}
+
+/** The same for rows that hold only the columns that a view selects. */
+export function present(
   viewer: Viewer,
   rows: readonly DatabaseRow[],
   expansion = NO_HOPS,
   view = viewer.home.view,
 ): Promise<Shown[]> {
-  const presenter = new Presenter(viewer, Math.max(MAX_RELATED_ROWS, rows.length * RELATED_ROWS_FOR_EACH));
-  const items = rows.map((row) => presenter.itemOf(view, row, 1));
-  await presenter.complete(view, items, expansion);
-  return items.map(({ shown }) => shown);
+  return presentAs(viewer, rows, plainLayout(view, expansion));
 }
 
 /** The same for rows that the call already has a right to, read again as they are now. Each is under its id. */
@@ -168,8 +171,10 @@ export async function presentIds(
   expansion = NO_HOPS,
   view = viewer.home.view,
 ): Promise<Map<unknown, Shown | undefined>> {
-  const rows = await viewer.query(sql`select ${view.selected} from ${tableAt(0, view.model)}
-    where ${viewer.database.adapter.isAmong(columnAt(0, "id"), ids)}`);
-  const shown = await present(viewer, rows, expansion, view);
+  const reading = await readingOf(viewer, expansion, view);
+  const select = sql`select ${view.selected} from ${tableAt(0, view.model)}
+    where ${viewer.database.adapter.isAmong(columnAt(0, "id"), ids)}`;
+  const rows = await viewer.query(withJoins(reading, select));
+  const shown = await presentAs(viewer, rows, reading.layout);
   return new Map(rows.map((row, at) => [row["id"], shown[at]]));
 }

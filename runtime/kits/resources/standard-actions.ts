@@ -15,7 +15,8 @@ import { listDeletedRows, listRows } from "./actions/list.ts";
 import { uploadsFor } from "./actions/uploads.ts";
 import { createRow, updateRow } from "./actions/write.ts";
 import { batchSchema } from "./describe/actions.ts";
-import { present, presentIds } from "./present.ts";
+import { readingOf } from "./layout.ts";
+import { presentAs, presentIds } from "./present.ts";
 import { expansionOf } from "./query/expand.ts";
 import type { Resource } from "./resource.ts";
 import type { Viewer } from "./viewer.ts";
@@ -68,8 +69,8 @@ function deleting(admit: (viewer: Viewer) => Promise<AnyRow[]>, options?: Delete
 
 async function retrieve(resource: Resource, call: Call): Promise<unknown> {
   const viewer = resource.viewer(call);
-  const expansion = expansionOf(resource, call.searchParams);
-  const [shown] = await present(viewer, [await readNamedRow(viewer)], expansion);
+  const reading = await readingOf(viewer, expansionOf(resource, call.searchParams));
+  const [shown] = await presentAs(viewer, [await readNamedRow(viewer, reading)], reading.layout);
   return shown;
 }
 

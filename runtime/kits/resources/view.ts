@@ -29,7 +29,9 @@ export class View {
   readonly entries: ReadonlyMap<string, ViewEntry>;
   /** Counts, keys through relations, and foreign keys with a natural key, each by its name in the serializer. */
   readonly derived: ReadonlyMap<string, DerivedColumn>;
-  /** The columns that showing a row needs, from the table at depth 0. */
+  /** The columns that showing a row needs. */
+  readonly columns: readonly string[];
+  /** The same, from the table at depth 0. */
   readonly selected: Sql;
 
   constructor(serializer: Shape, guard: Resource | undefined) {
@@ -60,8 +62,9 @@ export class View {
       ...model.reverse.flatMap(({ field }) => field.relation.to ?? []),
       ...entries.flatMap(({ column }) => column ?? []),
     ]);
+    this.columns = [...fields].map(({ column }) => column);
     this.selected = joined(
-      [...fields].map(({ column }) => columnAt(0, column)),
+      this.columns.map((column) => columnAt(0, column)),
       ", ",
     );
   }
@@ -98,3 +101,5 @@ export interface Hop {
 }
 
 export type Hops = ReadonlyMap<string, Hop>;
+
+export const NO_HOPS: Hops = new Map();

@@ -2,6 +2,7 @@ import type { Call } from "../../core/call.ts";
 import { contextWith } from "../../core/permissions/context-with.ts";
 import { Judge } from "../../core/permissions/judge.ts";
 import { checksOf, type PermissionContext } from "../../core/permissions/permission.ts";
+import { kept } from "../../db/connection/kept.ts";
 import type { Database } from "../../db/handle.ts";
 import type { ModelDescription } from "../../db/models/description.ts";
 import type { RelationField } from "../../db/models/field.ts";
@@ -125,7 +126,7 @@ export class Viewer {
   }
 
   query({ text, params }: Sql): Promise<DatabaseRow[]> {
-    return this.database.query(text, params);
+    return this.database.query(text, kept(params));
   }
 
   #rowsOf(resource: Resource) {

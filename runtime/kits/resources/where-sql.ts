@@ -15,9 +15,14 @@ export const NO_ROWS: Where = { id: { $in: [] } };
 /** Whether a condition tests rows that something else has found, or finds them in the whole table. */
 export type ConditionUse = "tests" | "finds";
 
-/** Holds for the rows that are not soft-deleted. */
-export const liveSql = (model: ModelDescription, depth: number): Sql =>
-  model.softDelete ? sql`${columnAt(depth, "deleted_at")} is null` : TRUE;
+const liveAt: Sql[] = [];
+
+/** Holds for the rows that are not soft-deleted. It is the same object each time. */
+export function liveSql(model: ModelDescription, depth: number): Sql {
+  if (!model.softDelete) return TRUE;
+  liveAt[depth] ??= sql`${columnAt(depth, "deleted_at")} is null`;
+  return liveAt[depth];
+}
 
 /** `{ author: user }` and its like, which most scopes are, need no query builder. */
 function equalitySql(model: ModelDescription, depth: number, name: string, value: unknown): Sql | undefined {

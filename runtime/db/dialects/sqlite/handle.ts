@@ -1,10 +1,10 @@
 import { type SQLQueryBindings, Database as SqliteHandle, type Statement } from "bun:sqlite";
 import { narrowInteger, type QueryResult, type RawRow } from "../../connection/engine.ts";
+import { isWorthKeeping } from "../../connection/kept.ts";
 import { addFunctions } from "./functions.ts";
 
 const MAX_CACHED_STATEMENTS = 500;
 const MAY_GIVE_ROWS = /^\s*(?!insert\b|update\b|delete\b|create\b|drop\b|alter\b)|\breturning\b/i;
-const COUNTS_TABLE = /^select count\(\*\) as total from "\w+" t0\s*$/;
 const EXPLAINS = /^\s*explain\b/i;
 const CHANGES_ROWS = /^\s*(?:insert|update|delete|replace|with)\b/i;
 
@@ -35,8 +35,7 @@ export class SqliteConnection {
 
   run(sql: string, params: readonly unknown[] = []): QueryResult {
     let rows: RawRow[] = [];
-    // MikroORM writes its values into the text, so a statement with none bound seldom comes again. A count does.
-    if (params.length > 0 || COUNTS_TABLE.test(sql)) {
+    if (isWorthKeeping(params)) {
       const bound = params.map((value) => (value instanceof Date ? value.toISOString() : (value ?? null)));
       // A kept `explain` never counts as finished, and would hold the connection to what it saw then.
       using once = EXPLAINS.test(sql) ? this.handle.prepare(sql) : undefined;

@@ -4,6 +4,7 @@ import type { AnyRow } from "../../../db/models/description.ts";
 import { EMPTY, every, joined, Sql, sql, TRUE } from "../../../db/sql/sql.ts";
 import { ApiError } from "../../../rules/errors.ts";
 import { columnAt, tableAt } from "../aliases.ts";
+import { type Reading, withJoins } from "../layout.ts";
 import { operandOf } from "../query/operands.ts";
 import type { DatabaseRow, Viewer } from "../viewer.ts";
 
@@ -12,17 +13,19 @@ export interface FindOptions {
   lock?: boolean;
   /** Looks among the soft-deleted rows, and not the live ones. */
   deleted?: boolean;
+  /** Brings the related rows that it joins. Not for use with `lock`. */
+  reading?: Reading | undefined;
 }
 
-/** The rows that these keys name and that exist for the caller. A malformed key names none. */
-export async function findRows(viewer: Viewer, keys: readonly string[], options: FindOptions = {}) {
-  const { model, view, lookup } = viewer.home;
+/** Holds at depth 0 for the rows that these keys name and that exist for the caller. Undefined if all are malformed. */
+export async function namedRowsSql(viewer: Viewer, keys: readonly string[], options: FindOptions = {}) {
+  const { model, lookup } = viewer.home;
   const { dialect, adapter } = viewer.database;
   const operands = keys
     .map((key) => operandOf(dialect, lookup, key))
     .filter((operand) => operand instanceof Sql);
-  if (operands.length === 0) return [];
-  const where = every([
+  if (operands.length === 0) return undefined;
+  return every([
     caselessMatch(
       adapter,
       lookup,
@@ -35,9 +38,18 @@ export async function findRows(viewer: Viewer, keys: readonly string[], options:
     viewer.underParentsSql,
     await viewer.permitted(model, 0, "reachable"),
   ]);
+}
+
+/** The rows that these keys name and that exist for the caller. A malformed key names none. */
+export async function findRows(viewer: Viewer, keys: readonly string[], options: FindOptions = {}) {
+  const { model, view } = viewer.home;
+  const { adapter } = viewer.database;
+  const where = await namedRowsSql(viewer, keys, options);
+  if (!where) return [];
   // In id order, so that two batches cannot deadlock.
   const lock = options.lock ? sql`order by t0.id ${adapter.lockRows({ of: "t0", keepsIds: true })}` : EMPTY;
-  return viewer.query(sql`select ${view.selected} from ${tableAt(0, model)} where ${where} ${lock}`);
+  const select = sql`select ${view.selected} from ${tableAt(0, model)} where ${where} ${lock}`;
+  return viewer.query(options.reading ? withJoins(options.reading, select) : select);
 }
 
 /** The row that the URL names. One that is hidden is as absent as one that never was. */
@@ -66,8 +78,8 @@ export async function admitNamedRow(viewer: Viewer, options?: FindOptions): Prom
 }
 
 /** For reading, which needs an entity only when a permission looks at one. */
-export async function readNamedRow(viewer: Viewer): Promise<DatabaseRow> {
-  const row = await findNamedRow(viewer);
+export async function readNamedRow(viewer: Viewer, reading?: Reading): Promise<DatabaseRow> {
+  const row = await findNamedRow(viewer, { reading });
   if (checksOf(viewer.call.endpoint.permission, "get").some(({ object }) => object))
     await admitRows(viewer, [row]);
   return row;

@@ -4,13 +4,15 @@ import { every, type Sql, sql } from "../../../db/sql/sql.ts";
 import { MindoffValidationError } from "../../../rules/errors.ts";
 import { Invalid } from "../../../rules/values/invalid.ts";
 import { columnAt } from "../aliases.ts";
-import { present } from "../present.ts";
+import { plainReading, type Reading, readingOf } from "../layout.ts";
+import { presentAs } from "../present.ts";
 import { BAD_CURSOR, readCursor, writeCursor } from "../query/cursor.ts";
 import { parseExpand } from "../query/expand.ts";
 import { operandOf } from "../query/operands.ts";
 import { Parameters } from "../query/parameters.ts";
 import { readSelection, type Selection } from "../query/select.ts";
 import type { Resource } from "../resource.ts";
+import { NO_HOPS } from "../view.ts";
 import type { DatabaseRow, Viewer } from "../viewer.ts";
 import { whereSql } from "../where-sql.ts";
 import type { OffsetPage, Page } from "../wire.ts";
@@ -41,40 +43,48 @@ function cursorAt(
   offset: number,
 ): string {
   const key = view.entries.has(lookup.name) ? row[lookup.column] : undefined;
-  const place = view.entries.has("id") ? selection.placeOf(row) : undefined;
-  return writeCursor(selection.keys, { place, key: key == null ? undefined : `${key}`, offset });
+  const place = view.entries.has("id") ? selection.order.placeOf(row) : undefined;
+  return writeCursor(selection.order.keys, { place, key: key == null ? undefined : `${key}`, offset });
 }
 
-async function fetchAfter({ home, database }: Viewer, selection: Selection, text: string, limit: number) {
+async function fetchAfter(
+  { home, database }: Viewer,
+  selection: Selection,
+  reading: Reading,
+  text: string,
+  limit: number,
+) {
   const { dialect, adapter } = database;
   const { lookup, view } = home;
-  const { key, offset, ...cursor } = valid(readCursor(selection.keys, text));
+  const { key, offset, ...cursor } = valid(readCursor(selection.order.keys, text));
   let { place } = cursor;
   // A made-up cursor must not compare an id that the rows do not show.
   if ((place && !view.entries.has("id")) || (key !== undefined && !view.entries.has(lookup.name)))
     throw badCursor();
   if (!place && key !== undefined) {
     const stored = adapter.comparable(lookup, columnAt(0, lookup.column));
-    const [last] = await selection.fetch(1, 0, sql`${stored} = ${valid(operandOf(dialect, lookup, key))}`);
-    place = last && selection.placeOf(last);
+    const condition = sql`${stored} = ${valid(operandOf(dialect, lookup, key))}`;
+    const [last] = await selection.fetch(plainReading(view), { limit: 1, condition });
+    place = last && selection.order.placeOf(last);
   }
   // A row that has left the list no longer counts among those before the cursor.
-  const rows = place
-    ? await selection.fetch(limit, 0, valid(selection.after(place)))
-    : await selection.fetch(limit, key === undefined ? offset : Math.max(0, offset - 1));
-  return { rows, offset };
+  const start = place
+    ? { condition: valid(selection.after(place)) }
+    : { offset: key === undefined ? offset : Math.max(0, offset - 1) };
+  return { rows: await selection.fetch(reading, { limit, counts: true, ...start }), offset };
 }
 
 async function readList(viewer: Viewer, parameters: Parameters, among: Sql | undefined) {
   const expansion = parameters.checked("expand", parseExpand(viewer.home, parameters.all("expand")));
-  return { expansion, selection: await readSelection(viewer, parameters, among) };
+  const selection = await readSelection(viewer, parameters, among);
+  return { selection, reading: await readingOf(viewer, expansion ?? NO_HOPS) };
 }
 
 async function wholeList(viewer: Viewer, parameters: Parameters, among?: Sql): Promise<unknown[]> {
   const { max } = pageSizes(viewer.home);
-  const { expansion, selection } = await readList(viewer, parameters, among);
-  const rows = await selection.fetch(max + 1);
-  if (rows.length <= max) return present(viewer, rows, expansion);
+  const { selection, reading } = await readList(viewer, parameters, among);
+  const rows = await selection.fetch(reading, { limit: max + 1 });
+  if (rows.length <= max) return presentAs(viewer, rows, reading.layout);
   const tooLong = new Invalid("max_length", `The list has over ${max} rows. Narrow it with a filter.`);
   throw new MindoffValidationError([fieldError("", tooLong)]);
 }
@@ -83,11 +93,11 @@ async function offsetPage(viewer: Viewer, parameters: Parameters, among?: Sql): 
   const sizes = pageSizes(viewer.home);
   const limit = parameters.count("limit", sizes.max) ?? sizes.usual;
   const offset = parameters.count("offset", MAX_OFFSET, 0) ?? 0;
-  const { expansion, selection } = await readList(viewer, parameters, among);
-  const rows = await selection.fetch(limit, offset);
+  const { selection, reading } = await readList(viewer, parameters, among);
+  const rows = await selection.fetch(reading, { limit, offset, counts: true });
   const isWholeList = offset === 0 && rows.length < limit;
-  const total = isWholeList ? rows.length : await selection.count();
-  return { items: await present(viewer, rows, expansion), limit, offset, total };
+  const total = isWholeList ? rows.length : await selection.total(rows);
+  return { items: await presentAs(viewer, rows, reading.layout), limit, offset, total };
 }
 
 async function numberedPage(viewer: Viewer, parameters: Parameters, among?: Sql): Promise<Page<unknown>> {
@@ -96,20 +106,23 @@ async function numberedPage(viewer: Viewer, parameters: Parameters, among?: Sql)
   const size = parameters.count("page_size", sizes.max) ?? sizes.usual;
   const page = parameters.count("page", MAX_PAGE) ?? 1;
   const cursor = parameters.one("cursor");
-  const { expansion, selection } = await readList(viewer, parameters, among);
+  const { selection, reading } = await readList(viewer, parameters, among);
 
   // One row more than the page says whether another page follows.
   const skipped = (page - 1) * size;
   const { rows, offset } = cursor
-    ? await fetchAfter(viewer, selection, cursor, size + 1)
-    : { rows: await selection.fetch(size + 1, skipped), offset: skipped };
+    ? await fetchAfter(viewer, selection, reading, cursor, size + 1)
+    : {
+        rows: await selection.fetch(reading, { limit: size + 1, offset: skipped, counts: true }),
+        offset: skipped,
+      };
   const last = rows.splice(size).length > 0 ? rows.at(-1) : undefined;
   const isWholeList = !cursor && page === 1 && !last;
   return {
-    items: await present(viewer, rows, expansion),
+    items: await presentAs(viewer, rows, reading.layout),
     page: cursor ? null : page,
     page_size: size,
-    total: isWholeList ? rows.length : await selection.count(),
+    total: isWholeList ? rows.length : await selection.total(rows),
     next_cursor: last ? cursorAt(resource, selection, last, offset + size) : null,
   };
 }

@@ -3,8 +3,9 @@ import { MindoffValidationError } from "../../../rules/errors.ts";
 import { didYouMean } from "../../../rules/suggest.ts";
 import { Invalid } from "../../../rules/values/invalid.ts";
 import type { Resource } from "../resource.ts";
-import type { Hop, Hops, View } from "../view.ts";
+import { type Hop, type Hops, NO_HOPS, type View } from "../view.ts";
 import { quoted, splitPath } from "./paths.ts";
+import { Shapes } from "./shapes.ts";
 
 /** The names in a parameter that takes them with commas, repeated, or both. */
 export function namesIn(texts: readonly string[] = []): string[] {
@@ -18,8 +19,20 @@ export function expandableNames(hops: Hops, view: View): string[] {
   });
 }
 
-/** The part of a resource's relations that `expand` names. */
-export function parseExpand({ hops, view }: Resource, texts: readonly string[] | undefined): Hops | Invalid {
+const expansions = new Shapes<Hops>();
+
+/** The part of a resource's relations that `expand` names. The same text gives the same object. */
+export function parseExpand(resource: Resource, texts: readonly string[]): Hops | Invalid {
+  if (texts.length === 0) return NO_HOPS;
+  const text = texts.join(",");
+  const known = expansions.get(resource, text);
+  if (known) return known;
+  const expansion = chooseHops(resource, texts);
+  if (!(expansion instanceof Invalid)) expansions.set(resource, text, expansion);
+  return expansion;
+}
+
+function chooseHops({ hops, view }: Resource, texts: readonly string[]): Hops | Invalid {
   const chosen = new Map<string, Hop & { next: Map<string, Hop> }>();
   for (const name of namesIn(texts)) {
     const [first = "", second, third] = splitPath(name);

@@ -21,6 +21,8 @@ export interface SortKey {
   descending: boolean;
   nullable: boolean;
   value: Sql;
+  /** The value is a column that the view selects, and so is the same for every caller. */
+  isOwnColumn: boolean;
   compared: Sql;
 }
 
@@ -60,6 +62,7 @@ export async function sortKeyOf(viewer: Viewer, { path, descending }: OrderTerm)
     descending,
     nullable: field.null || hops.length > 0,
     value,
+    isOwnColumn: hops.length === 0 && !derived,
     compared: viewer.database.adapter.comparable(field, value),
   };
 }

@@ -1,72 +1,94 @@
-import { EMPTY, every, joined, Sql, sql, TRUE } from "../../../db/sql/sql.ts";
+import { EMPTY, every, Sql, sql, TRUE } from "../../../db/sql/sql.ts";
 import { MindoffError } from "../../../rules/errors.ts";
 import { Invalid } from "../../../rules/values/invalid.ts";
 import { tableAt } from "../aliases.ts";
-import { present } from "../present.ts";
-import type { Resource } from "../resource.ts";
+import { plainReading, type Reading } from "../layout.ts";
+import { presentAs } from "../present.ts";
 import type { DatabaseRow, Viewer } from "../viewer.ts";
+import { liveSql } from "../where-sql.ts";
 import { afterPlace, type Place } from "./cursor.ts";
 import { namesIn } from "./expand.ts";
 import { type Filter, filtersSql, parseFilter } from "./filters.ts";
-import { type OrderTerm, orderSql, parseOrdering, type SortKey, sortKeyOf } from "./ordering.ts";
+import { findOrder, makeOrder, Order } from "./order.ts";
 import type { Parameters } from "./parameters.ts";
 import { searchSql } from "./search.ts";
 
+const TOTAL = "~total";
+
+export interface Slice {
+  /** A whole number. */
+  limit: number;
+  offset?: number;
+  /** Narrows the rows, but not the total. */
+  condition?: Sql;
+  /** `total` will be asked for, unless these rows turn out to be all. */
+  counts?: boolean;
+}
+
+const whereClause = (condition: Sql) => (condition === TRUE ? EMPTY : sql` where ${condition}`);
+
 /** The rows that a caller asked for and may read, in their order. */
 export class Selection {
-  readonly keys: readonly SortKey[];
+  readonly order: Order;
   readonly #viewer: Viewer;
   readonly #where: Sql;
 
-  constructor(viewer: Viewer, where: Sql, keys: readonly SortKey[]) {
+  constructor(viewer: Viewer, where: Sql, order: Order) {
     this.#viewer = viewer;
     this.#where = where;
-    this.keys = keys;
+    this.order = order;
   }
 
-  fetch(limit: number, offset = 0, condition = TRUE): Promise<DatabaseRow[]> {
-    const { view, model } = this.#viewer.home;
-    const places = this.keys.map(({ value }, at) => sql`${value} as ${new Sql(`"~${at}"`)}`);
-    return this.#viewer.query(sql`select ${view.selected}, ${joined(places, ", ")} from ${tableAt(0, model)}
-      where ${every([this.#where, condition])} order by ${orderSql(this.keys)} limit ${limit} offset ${offset}`);
+  fetch(
+    { layout, joins }: Reading,
+    { limit, offset = 0, condition = TRUE, counts }: Slice,
+  ): Promise<DatabaseRow[]> {
+    const { order } = this;
+    const { view } = layout;
+    // A search that finds few rows would read the whole table twice, where counting them is enough.
+    const isWorthCounting = offset > 0 || condition !== TRUE || this.#where === liveSql(view.model, 0);
+    const total = counts && isWorthCounting ? sql`, (${this.#countSql()}) as "~total"` : EMPTY;
+    // Both databases plan a statement anew each time if its limit is bound.
+    const range = offset > 0 ? sql`${new Sql(`${limit}`)} offset ${offset}` : new Sql(`${limit}`);
+    const rows = sql`from ${tableAt(0, view.model)}${whereClause(every([this.#where, condition]))} order by ${order.terms} limit ${range}`;
+    if (joins === EMPTY)
+      return this.#viewer.query(sql`select ${view.selected}${order.places}${total} ${rows}`);
+    // The page is chosen first, so that nothing is joined to the rows that it skips.
+    return this.#viewer.query(sql`select ${layout.selected}${order.outerPlaces}${total}
+      from (select ${view.selected}${order.places} ${rows}) t0${joins} order by ${order.outerTerms}`);
   }
 
-  async count(): Promise<number> {
-    const table = tableAt(0, this.#viewer.home.model);
-    const where = this.#where === TRUE ? EMPTY : sql`where ${this.#where}`;
-    const [row] = await this.#viewer.query(sql`select count(*) as total from ${table} ${where}`);
+  /** How many rows there are in all. Those that were fetched may say so already. */
+  async total(fetched: readonly DatabaseRow[]): Promise<number> {
+    const counted = fetched[0]?.[TOTAL];
+    if (counted !== undefined) return Number(counted);
+    const [row] = await this.#viewer.query(this.#countSql());
     return Number(row?.["total"]);
   }
 
-  placeOf(row: DatabaseRow): Place {
-    return this.keys.map((_, at) => (row[`~${at}`] === null ? null : String(row[`~${at}`])));
+  #countSql(): Sql {
+    return sql`select count(*) as total from ${tableAt(0, this.#viewer.home.model)}${whereClause(this.#where)}`;
   }
 
   after(place: Place): Sql | Invalid {
-    return afterPlace(this.#viewer.database.dialect, this.keys, place);
+    return afterPlace(this.#viewer.database.dialect, this.order.keys, place);
   }
 
   /** Every row as it is shown, a batch at a time. */
   async *batches(size: number): AsyncGenerator<Record<string, unknown>[]> {
+    const reading = plainReading(this.#viewer.home.view);
     for (let after = TRUE; ; ) {
-      const rows = await this.fetch(size, 0, after);
+      const rows = await this.fetch(reading, { limit: size, condition: after });
       const last = rows.at(-1);
       if (!last) return;
-      yield await present(this.#viewer, rows);
+      yield await presentAs(this.#viewer, rows, reading.layout);
       if (rows.length < size) return;
-      const next = this.after(this.placeOf(last));
+      const next = this.after(this.order.placeOf(last));
       if (next instanceof Invalid)
         throw new MindoffError(`The row ${last["id"]} holds a value that breaks its field's rules.`);
       after = next;
     }
   }
-}
-
-export function defaultOrdering(resource: Resource): OrderTerm[] {
-  const terms = parseOrdering(resource, resource.options.ordering ?? [], "code");
-  if (terms instanceof Invalid)
-    throw new MindoffError(`ordering: ${terms.message} Sort by what the serializer shows.`);
-  return terms;
 }
 
 /**
@@ -79,8 +101,7 @@ export async function readSelection(viewer: Viewer, parameters: Parameters, amon
   const search = parameters.one("search");
   if (search) conditions.push(parameters.checked("search", await searchSql(viewer, search)) ?? TRUE);
   const names = namesIn(parameters.all("ordering"));
-  const asked =
-    names.length > 0 ? parameters.checked("ordering", parseOrdering(resource, names, "caller")) : undefined;
+  const asked = parameters.checked("ordering", findOrder(resource, names)) ?? [];
 
   const filters: Filter[] = [];
   for (const [name, texts] of parameters.unread) {
@@ -89,6 +110,6 @@ export async function readSelection(viewer: Viewer, parameters: Parameters, amon
   }
   parameters.refuseMistakes();
   if (filters.length > 0) conditions.push(await filtersSql(viewer, filters));
-  const keys = await Promise.all((asked ?? defaultOrdering(resource)).map((term) => sortKeyOf(viewer, term)));
-  return new Selection(viewer, every(conditions), keys);
+  const order = asked instanceof Order ? asked : await makeOrder(viewer, names, asked);
+  return new Selection(viewer, every(conditions), order);
 }

@@ -1,0 +1,134 @@
+import { quote } from "../../db/sql/quote.ts";
+import { EMPTY, Sql, sql, TRUE } from "../../db/sql/sql.ts";
+import { aliasAt, tableAt } from "./aliases.ts";
+import type { Link } from "./link.ts";
+import type { Resource } from "./resource.ts";
+import { compileRowFunction, type JoinedRow, type RowFunction } from "./row-function.ts";
+import { type Hops, NO_HOPS, type View } from "./view.ts";
+import type { Viewer } from "./viewer.ts";
+
+// Far below what either database takes in one statement.
+const MAX_JOINS = 4;
+const MAX_COLUMNS = 200;
+
+export interface Join extends JoinedRow {
+  link: Link;
+}
+
+/** Whether a view's own columns say all that it shows. */
+function isFlat({ derived, entries, serializer }: View, joined: ReadonlySet<string> = new Set()): boolean {
+  return (
+    derived.size === 0 &&
+    Object.keys(serializer.computed).length === 0 &&
+    [...entries.values()].every(
+      ({ name, link, nested }) => !link || joined.has(name) || (link.isForeignKey && !nested),
+    )
+  );
+}
+
+/** The foreign keys whose rows are shown, and need no query of their own. */
+function joinsOf(home: Resource, view: View, expansion: Hops): Join[] {
+  const joins: Join[] = [];
+  let width = view.columns.length;
+  for (const { name, column, link, nested, natural } of view.entries.values()) {
+    if (!link?.isForeignKey || natural || column?.relation?.to || joins.length === MAX_JOINS) continue;
+    const hop = expansion.get(name);
+    const target = hop?.view ?? (nested && home.viewOf(nested));
+    if (!target || hop?.next.size || !isFlat(target) || width + target.columns.length > MAX_COLUMNS) continue;
+    width += target.columns.length;
+    const prefix = `~${joins.length}.`;
+    joins.push({ name, link, view: target, aliasOf: (each) => prefix + target.columns.indexOf(each) });
+  }
+  return joins;
+}
+
+/** A view with an expansion, compiled: what one statement selects for a row, and the function that shows it. */
+export class Layout {
+  readonly view: View;
+  readonly expansion: Hops;
+  readonly joins: readonly Join[];
+  /** The names of the relations that are joined. */
+  readonly joined: ReadonlySet<string>;
+  readonly show: RowFunction;
+  /** `show` leaves nothing to add. */
+  readonly isWhole: boolean;
+  /** From the row at depth 0, and from the joined ones. */
+  readonly selected: Sql;
+  /** The joins for a caller from whom none of their rows is hidden. */
+  readonly #openJoins: Sql;
+
+  constructor(view: View, expansion: Hops, joins: readonly Join[]) {
+    this.view = view;
+    this.expansion = expansion;
+    this.joins = joins;
+    this.joined = new Set(joins.map(({ name }) => name));
+    this.show = compileRowFunction(view, joins);
+    this.isWhole = isFlat(view, this.joined) && [...expansion.keys()].every((name) => this.joined.has(name));
+    const related = joins.flatMap(({ view: { columns }, aliasOf }, at) =>
+      columns.map((column) => `${aliasAt(at + 1)}.${quote(column)} as ${quote(aliasOf(column))}`),
+    );
+    this.selected = new Sql([view.selected.text, ...related].join(", "));
+    this.#openJoins = this.#joinsSql([]);
+  }
+
+  /** The join clauses, given the condition that each related row must meet at depth 0. */
+  joinsSql(visible: readonly Sql[]): Sql {
+    return visible.every((condition) => condition === TRUE) ? this.#openJoins : this.#joinsSql(visible);
+  }
+
+  #joinsSql(visible: readonly Sql[]): Sql {
+    return this.joins.reduce((before, { link, view }, at) => {
+      const [alias, condition = TRUE] = [aliasAt(at + 1), visible[at]];
+      // A condition may hold a project's own SQL, whose names must not meet another table's.
+      const rows =
+        condition === TRUE
+          ? tableAt(at + 1, view.model)
+          : sql`(select ${view.selected} from ${tableAt(0, view.model)} where ${condition}) ${new Sql(alias)}`;
+      return sql`${before} left join ${rows} on ${new Sql(`${alias}.id = t0.${quote(link.ownColumn)}`)}`;
+    }, EMPTY);
+  }
+}
+
+// A layout lives as long as its expansion does, and `parseExpand` keeps a bounded number of those.
+type Layouts = WeakMap<View, WeakMap<Hops, Layout>>;
+const plainLayouts: Layouts = new WeakMap();
+const joinedLayouts: Layouts = new WeakMap();
+
+const layoutsOf = (layouts: Layouts, view: View) => layouts.getOrInsertComputed(view, () => new WeakMap());
+
+/** For rows that hold only the columns that the view selects. */
+export function plainLayout(view: View, expansion: Hops): Layout {
+  return layoutsOf(plainLayouts, view).getOrInsertComputed(expansion, () => new Layout(view, expansion, []));
+}
+
+/** How one caller's rows are selected and shown. */
+export interface Reading {
+  layout: Layout;
+  joins: Sql;
+}
+
+export const plainReading = (view: View, expansion = NO_HOPS): Reading => ({
+  layout: plainLayout(view, expansion),
+  joins: EMPTY,
+});
+
+/** Joins what it can, so that a row and those that it points to come in one statement. */
+export async function readingOf(viewer: Viewer, expansion: Hops, view = viewer.home.view): Promise<Reading> {
+  const layout = layoutsOf(joinedLayouts, view).getOrInsertComputed(
+    expansion,
+    () => new Layout(view, expansion, joinsOf(viewer.home, view, expansion)),
+  );
+  const visible: Sql[] = [];
+  try {
+    for (const { link } of layout.joins) visible.push(await viewer.visible(link.target, 0));
+  } catch {
+    // A related resource's scope may refuse this caller, which counts only if there is a row to show.
+    return plainReading(view, expansion);
+  }
+  return { layout, joins: layout.joinsSql(visible) };
+}
+
+/** A select of the view's columns, with the related rows joined to those that it finds. */
+export function withJoins({ layout, joins }: Reading, select: Sql): Sql {
+  return joins === EMPTY ? select : sql`select ${layout.selected} from (${select}) t0${joins}`;
+}
