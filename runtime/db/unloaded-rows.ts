@@ -1,4 +1,3 @@
-import { dirname, sep } from "node:path";
 import { Collection, helper } from "@mikro-orm/core";
 import { databaseOf } from "./handle.ts";
 import { type AnyRow, type ModelDescription, modelOf } from "./models/description.ts";
@@ -6,10 +5,12 @@ import { type AnyRow, type ModelDescription, modelOf } from "./models/descriptio
 // A row that is not loaded has only its id. MikroORM and mindoff read its other fields to learn just that, and must
 // get undefined. To anyone else, undefined would pass for the value.
 
-const RUNTIME_FOLDER = dirname(import.meta.dir) + sep;
-const ORM_FOLDER = `${sep}@mikro-orm${sep}`;
+// In an executable, generated functions are told by the bundle's own folder, since no source map covers them.
+const LIBRARY_FOLDER = /\/(?:@mikro-orm|\$bunfs|~BUN)\//;
+const SOURCE_FILE = /\/|\.[cm]?[jt]sx?$/;
 
 let libraryDepth = 0;
+let runtimeFolder: string | undefined;
 
 /** Runs synchronous work that knows which rows are loaded. */
 export function asLibrary<Result>(work: () => Result): Result {
@@ -21,19 +22,27 @@ export function asLibrary<Result>(work: () => Result): Result {
   }
 }
 
-/** The functions that MikroORM generates have no file. */
-function isReadByLibrary(getter: () => unknown): boolean {
+/** The file that called a running function, with forward slashes. In an executable it is relative to the project. */
+function fileOfCaller(callee: (...values: never[]) => unknown): string {
   const { prepareStackTrace, stackTraceLimit } = Error;
   const trace: { stack?: string } = {};
   Object.assign(Error, {
     stackTraceLimit: 3,
-    prepareStackTrace: (_: Error, [reader]: NodeJS.CallSite[]) =>
-      reader?.isEval() ? "" : (reader?.getFileName() ?? ""),
+    prepareStackTrace: (_: Error, [caller]: NodeJS.CallSite[]) =>
+      caller?.isEval() ? "" : (caller?.getFileName() ?? ""),
   });
-  Error.captureStackTrace(trace, getter);
+  Error.captureStackTrace(trace, callee);
   const file = trace.stack ?? "";
   Object.assign(Error, { prepareStackTrace, stackTraceLimit });
-  return !file.includes(sep) || file.startsWith(RUNTIME_FOLDER) || file.includes(ORM_FOLDER);
+  return file.replaceAll("\\", "/");
+}
+
+/** The functions that MikroORM generates have no file. */
+function isReadByLibrary(getter: () => unknown): boolean {
+  // From a frame too, so that it is spelled as the other frames are.
+  runtimeFolder ??= fileOfCaller(fileOfCaller).replace(/db\/[^/]+$/, "");
+  const file = fileOfCaller(getter);
+  return !SOURCE_FILE.test(file) || file.startsWith(runtimeFolder) || LIBRARY_FOLDER.test(file);
 }
 
 /** A relation of a row in the same entity manager that leads to this one. */

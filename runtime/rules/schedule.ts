@@ -1,4 +1,3 @@
-import { createRequire } from "node:module";
 import type { Cron } from "croner";
 import { messageOf } from "./errors.ts";
 
@@ -10,7 +9,7 @@ const CRON_TEXT = /^[\w@*,/#?+ -]{1,200}$/;
 
 /** A project's checks cannot wait for an import, and most projects have no schedule. */
 function cronOf(schedule: string, timezone: string): Cron {
-  const croner: typeof import("croner") = createRequire(import.meta.url)("croner");
+  const croner: typeof import("croner") = require("croner");
   return new croner.Cron(schedule, { timezone });
 }
 

@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { readSmallCsv } from "../../formats/small-csv.ts";
 import { MindoffError, problemsError } from "../../rules/errors.ts";
+import { sourceFolder } from "../../rules/executable.ts";
 import { didYouMean } from "../../rules/suggest.ts";
 import { BUILT_IN_CODES } from "./codes.ts";
 import { defaultCategory, type EnvelopeMessage, envelopeOpening, envelopeStatus } from "./envelope.ts";
@@ -41,7 +42,7 @@ export class Catalog {
 }
 
 export function loadCatalog(root: string): Catalog {
-  const path = join(root, CATALOG_FILE);
+  const path = join(sourceFolder(root), CATALOG_FILE);
   return existsSync(path) ? parseCatalog(readFileSync(path)) : new Catalog();
 }
 

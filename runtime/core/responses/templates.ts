@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { MindoffError } from "../../rules/errors.ts";
+import { sourceFolder } from "../../rules/executable.ts";
 import { resolveInside } from "../../rules/paths.ts";
 
 export interface TemplateSource {
@@ -8,8 +9,10 @@ export interface TemplateSource {
   cacheTemplates: boolean;
 }
 
+const templateFolder = (root: string) => join(sourceFolder(root), "templates");
+
 export async function findTemplate(root: string, template: string): Promise<string | undefined> {
-  const folder = join(root, "templates");
+  const folder = templateFolder(root);
   for (const name of [template, `${template}.html`]) {
     const path = resolveInside(folder, name);
     if (path && (await Bun.file(path).exists())) return path;
@@ -31,6 +34,6 @@ export async function renderTemplate(
   return ejs.renderFile(
     path,
     { ...values },
-    { cache: source.cacheTemplates, root: join(source.root, "templates") },
+    { cache: source.cacheTemplates, root: templateFolder(source.root) },
   );
 }

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { MindoffError } from "../../rules/errors.ts";
+import { sourceFolder } from "../../rules/executable.ts";
 import { resolveInside } from "../../rules/paths.ts";
 
 export interface Bodies {
@@ -8,7 +9,7 @@ export interface Bodies {
   html: string | null;
 }
 
-export const templateFolder = (root: string) => join(root, "templates", "mail");
+export const templateFolder = (root: string) => join(sourceFolder(root), "templates", "mail");
 
 export function hasTemplates(root: string): boolean {
   const cwd = templateFolder(root);

@@ -2,6 +2,7 @@ import { join } from "node:path";
 import type { Endpoint } from "../../core/endpoint.ts";
 import { BUILT_IN_CODES } from "../../core/responses/codes.ts";
 import type { Runtime } from "../../core/runtime.ts";
+import { sourceFolder } from "../../rules/executable.ts";
 import { formatPath } from "../../rules/url-pattern.ts";
 import { Components } from "./components.ts";
 import { operationOf } from "./operation.ts";
@@ -11,7 +12,7 @@ const OVERVIEW =
   "outcome, and `data` holds the result. The last `/` of a URL is optional.";
 
 async function projectVersion(root: string): Promise<string> {
-  const manifest = await Bun.file(join(root, "package.json"))
+  const manifest = await Bun.file(join(sourceFolder(root), "package.json"))
     .json()
     .catch(() => undefined);
   return typeof manifest?.version === "string" ? manifest.version : "0.0.0";

@@ -1,13 +1,12 @@
 import type { Call } from "../../core/call.ts";
 import { ApiError } from "../../rules/errors.ts";
+import { packageFile, runtimeFile } from "../../rules/executable.ts";
 
-const FILES = new Map([
+const SWAGGER_FILES = new Map<string, Parameters<typeof packageFile>[0]>([
   ["swagger-ui.js", "swagger-ui-dist/swagger-ui-bundle.js"],
   ["swagger-ui.css", "swagger-ui-dist/swagger-ui.css"],
-  ["docs.js", "./page/docs.js"],
-  ["tailor.js", "./page/tailor.js"],
-  ["docs.css", "./page/docs.css"],
 ]);
+const OWN_FILES = ["docs.js", "tailor.js", "docs.css"];
 
 // The browser itself refuses any request to another origin, even one that a description asks for.
 const POLICY =
@@ -52,9 +51,10 @@ export function docsPage({ runtime, request }: Call): Response {
 }
 
 export function docsFile({ params }: Call): Response {
-  const source = FILES.get(String(params["file"]));
-  if (!source) throw new ApiError("NOT_FOUND");
-  const file = Bun.file(Bun.resolveSync(source, import.meta.dir));
-  const caching = source.startsWith(".") ? "no-cache" : "max-age=3600";
+  const name = String(params["file"]);
+  const swagger = SWAGGER_FILES.get(name);
+  if (!swagger && !OWN_FILES.includes(name)) throw new ApiError("NOT_FOUND");
+  const file = Bun.file(swagger ? packageFile(swagger) : runtimeFile(`kits/openapi/page/${name}`));
+  const caching = swagger ? "max-age=3600" : "no-cache";
   return new Response(file, { headers: { "content-type": file.type, "cache-control": caching } });
 }

@@ -1,10 +1,11 @@
-import { relative } from "node:path";
+import { relative, sep } from "node:path";
 import { MindoffError } from "../../../runtime/rules/errors.ts";
+import { importSource } from "../../../runtime/rules/executable.ts";
 
 /** Imports a file of the user's. A syntax error or a missing import is told by its file and line. */
 export async function importProjectFile(root: string, path: string): Promise<Record<string, unknown>> {
   try {
-    return await import(path);
+    return await importSource(root, relative(root, path).replaceAll(sep, "/"));
   } catch (error) {
     const causes: unknown[] = error instanceof AggregateError ? error.errors : [error];
     const lines = causes.flatMap((cause) => {

@@ -1,6 +1,7 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { MindoffError } from "../../../runtime/rules/errors.ts";
+import { sourceFolder } from "../../../runtime/rules/executable.ts";
 import type { CommandOption, UserCommand } from "../../../runtime/server/command.ts";
 import { asksForHelp, parseArguments, UsageError } from "../arguments.ts";
 import type { Command, OptionSpec } from "../command.ts";
@@ -8,7 +9,7 @@ import { importProjectFile } from "./import-file.ts";
 
 /** The names of the files in commands/. One that starts with _ is a helper, and a test is no command. */
 export function listUserCommands(root: string): string[] {
-  const folder = join(root, "commands");
+  const folder = join(sourceFolder(root), "commands");
   const files = existsSync(folder) ? readdirSync(folder) : [];
   return files.flatMap((file) => /^([A-Za-z0-9][\w-]*)\.ts$/.exec(file)?.[1] ?? []).sort();
 }

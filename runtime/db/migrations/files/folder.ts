@@ -2,6 +2,7 @@ import { isUtf8 } from "node:buffer";
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { MindoffError, messageOf, problemsError } from "../../../rules/errors.ts";
+import { sourceFolder } from "../../../rules/executable.ts";
 import { DIALECTS } from "../../dialects/index.ts";
 import type { Dialect } from "../../sql/table.ts";
 
@@ -30,7 +31,8 @@ export function listMigrations(root: string): Migration[] {
   const problems: string[] = [];
   for (const part of PARTS) {
     const { folder, ending } = PLACES[part];
-    const files = existsSync(join(root, folder)) ? readdirSync(join(root, folder)) : [];
+    const path = join(sourceFolder(root), folder);
+    const files = existsSync(path) ? readdirSync(path) : [];
     for (const file of files.filter((each) => each.toLowerCase().endsWith(ending) && !each.startsWith("."))) {
       const name = file.slice(0, -ending.length);
       if (NAME.test(name) && file.endsWith(ending)) found.set(name, (found.get(name) ?? new Set()).add(part));
@@ -64,7 +66,7 @@ function partProblems({ name, parts }: Migration): string[] {
 
 /** The text of a file, however an editor or git saved it. An unmarked code page is refused, not guessed. */
 export function readPart(root: string, name: string, part: Part): string {
-  const bytes = readFileSync(join(root, pathOf(name, part)));
+  const bytes = readFileSync(join(sourceFolder(root), pathOf(name, part)));
   const mark = bytes.subarray(0, 2).toHex();
   const encoding = mark === "fffe" ? "utf-16le" : mark === "feff" ? "utf-16be" : "utf-8";
   const text = new TextDecoder(encoding as Bun.Encoding).decode(bytes);

@@ -1,5 +1,5 @@
-import { join } from "node:path";
 import { MindoffError, messageOf } from "../../../rules/errors.ts";
+import { importSource } from "../../../rules/executable.ts";
 import { ADAPTERS } from "../../dialects/index.ts";
 import type { Dialect } from "../../sql/table.ts";
 import type { MigrationScript } from "../define-migration.ts";
@@ -68,7 +68,7 @@ export async function loadMigration(
 ): Promise<Runnable> {
   if (!parts.has("script")) return readSqlMigration(root, name, dialect);
   const path = pathOf(name, "script");
-  const loaded: { default?: MigrationScript } = await import(join(root, path)).catch((error) => {
+  const loaded: { default?: MigrationScript } = await importSource(root, path).catch((error) => {
     throw new MindoffError(`${path} cannot be loaded: ${messageOf(error)}`, { cause: error });
   });
   const script = loaded.default;

@@ -1,8 +1,9 @@
 import { readFileSync } from "node:fs";
+import { runtimeFile } from "../../../rules/executable.ts";
 import type { AdminRequest } from "../request.ts";
 
 function load(name: string, type: string) {
-  const text = readFileSync(new URL(`../assets/${name}`, import.meta.url), "utf8");
+  const text = readFileSync(runtimeFile(`kits/admin/assets/${name}`), "utf8");
   return { text, type, version: Bun.hash(text).toString(36) };
 }
 

@@ -1,4 +1,3 @@
-import { join } from "node:path";
 import { type } from "arktype";
 import type { Call } from "../../../core/call.ts";
 import { runtimeOf } from "../../../core/current.ts";
@@ -7,6 +6,7 @@ import { rateLimited } from "../../../core/rate-limit.ts";
 import type { EntityManager } from "../../../db/handle.ts";
 import { foldCase } from "../../../db/sql/fold-case.ts";
 import { afterCommit } from "../../../db/transaction.ts";
+import { runtimeFile } from "../../../rules/executable.ts";
 import { parseRate } from "../../../rules/rate.ts";
 import { composeMail, deliver, MAIL_RETRIES, usesOutbox } from "../../mail/index.ts";
 import { defineJob } from "../../queue/index.ts";
@@ -15,7 +15,7 @@ import { digestOf } from "../tokens.ts";
 import { issueLinkToken } from "./link-tokens.ts";
 import { linkSettings, type Purpose, pageOf } from "./purposes.ts";
 
-const TEMPLATES = join(import.meta.dir, "templates");
+const TEMPLATES = "kits/auth/links/templates";
 const MAILS_TO_ONE_ADDRESS = parseRate("5/h");
 const MAX_USERS_OF_ONE_ADDRESS = 10;
 
@@ -56,7 +56,11 @@ async function sendLinks(em: EntityManager, request: LinkRequest): Promise<void>
       lifetime: inWords(minutes),
       project: runtime.settings.name,
     };
-    const mails = await composeMail(runtime, { to, subject, template: `auth/${purpose}`, values }, TEMPLATES);
+    const mails = await composeMail(
+      runtime,
+      { to, subject, template: `auth/${purpose}`, values },
+      runtimeFile(TEMPLATES),
+    );
     for (const mail of mails) await deliver(runtime, mail, crypto.randomUUID());
   }
 }
