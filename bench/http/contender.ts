@@ -8,9 +8,6 @@ export const onBun = (name: string, ...flags: string[]) => [
   ...flags,
 ];
 
-// Each server spells its cursors in its own way.
-const withoutCursor = (key: string, value: unknown) => (key === "next_cursor" ? typeof value : value);
-
 /** A fresh server each round, warmed up first. Its answer is its body, and that it refuses a bad request. */
 export function httpContender(
   name: string,
@@ -22,11 +19,11 @@ export function httpContender(
     async run() {
       await using server = await startServer(command, env, cwd);
       const answer = {
-        body: JSON.parse(await (await send(server.url, good)).text(), withoutCursor),
+        body: await (await send(server.url, good)).json(),
         refuses: !(await send(server.url, bad)).ok,
       };
-      await requestsPerSecond(server.url, good, 2);
-      return { figure: await requestsPerSecond(server.url, good, 3), answer };
+      await requestsPerSecond(server.url, [good], 2);
+      return { figure: await requestsPerSecond(server.url, [good], 3), answer };
     },
   };
 }

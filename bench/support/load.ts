@@ -20,7 +20,8 @@ const CONNECTIONS = 32;
 export async function startServer(command: string[], env: Record<string, string> = {}, cwd?: string) {
   const probe = Bun.listen({ hostname: "127.0.0.1", port: 0, socket: { data() {} } });
   const url = `http://127.0.0.1:${probe.port}`;
-  const variables = { ...process.env, NODE_ENV: "production", PORT: `${probe.port}`, ...env };
+  const address = { PORT: `${probe.port}`, GUNICORN_CMD_ARGS: `--bind=127.0.0.1:${probe.port}` };
+  const variables = { ...process.env, NODE_ENV: "production", ...address, ...env };
   probe.stop(true);
 
   const child = Bun.spawn(command, { env: variables, ...(cwd && { cwd }), stdout: "ignore" });
@@ -39,20 +40,30 @@ export function send(url: string, { path, ...request }: Traffic): Promise<Respon
   return fetch(url + path, request);
 }
 
-/** Requests a second under wrk, which is light enough to leave the server a core of its own. */
-export async function requestsPerSecond(url: string, traffic: Traffic, seconds: number): Promise<number> {
+const lua = (text: string) => `[==[${text}]==]`;
+
+function scriptFor(requests: Traffic[], host: string): string {
+  const formatted = requests.map(({ method, path, headers, body }) => {
+    const named = Object.entries({ Host: host, ...headers }).map(
+      ([name, value]) => `["${name}"] = ${lua(value)}`,
+    );
+    return `wrk.format("${method}", ${lua(path)}, { ${named.join(", ")} }, ${body ? lua(body) : "nil"})`;
+  });
+  return `local requests, sent = { ${formatted.join(",\n")} }, 0
+    function request()
+      sent = sent + 1
+      return requests[sent % #requests + 1]
+    end`;
+}
+
+/** Requests a second under wrk, which is light enough to leave the server a core of its own. They are sent in turn. */
+export async function requestsPerSecond(url: string, requests: Traffic[], seconds: number): Promise<number> {
   if (!Bun.which("wrk"))
     throw new Error("The HTTP benchmarks need wrk on the PATH. Install the wrk package.");
   const folder = mkdtempSync(join(tmpdir(), "mindoff-bench-"));
   const script = join(folder, "request.lua");
-  const settings = [
-    `wrk.method = "${traffic.method}"`,
-    ...(traffic.body ? [`wrk.body = [==[${traffic.body}]==]`] : []),
-    ...Object.entries(traffic.headers).map(([name, value]) => `wrk.headers["${name}"] = "${value}"`),
-  ];
-  await Bun.write(script, settings.join("\n"));
-  const report =
-    await Bun.$`wrk -t1 -c${CONNECTIONS} -d${seconds}s -s ${script} ${url + traffic.path}`.text();
+  await Bun.write(script, scriptFor(requests, new URL(url).host));
+  const report = await Bun.$`wrk -t1 -c${CONNECTIONS} -d${seconds}s -s ${script} ${url}`.text();
   rmSync(folder, { recursive: true });
   if (/Non-2xx|Socket errors/.test(report)) throw new Error(`Some requests failed:\n${report}`);
   return Number(/Requests\/sec:\s+([\d.]+)/.exec(report)?.[1]);

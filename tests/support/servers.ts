@@ -88,7 +88,7 @@ export async function runSql(url, statement) {
 }
 
 /** A throwaway PostgreSQL on loopback. Its data survives `stop` and `start`; `close` removes it. */
-export async function startPostgres() {
+export async function startPostgres({ isDurable = false } = {}) {
   const folder = mkdtempSync(join(tmpdir(), "mindoff-pg-"));
   const user = unprivilegedUser();
   if (user) chownSync(folder, user.uid, user.gid);
@@ -115,7 +115,7 @@ export async function startPostgres() {
       "127.0.0.1",
       "-k",
       "",
-      "-F",
+      ...(isDurable ? [] : ["-F"]),
     ],
     folder,
     user,
