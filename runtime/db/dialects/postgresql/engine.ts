@@ -1,4 +1,4 @@
-import { type Pool, type PoolClient, TypeOverrides, types } from "pg";
+import { type QueryResult as PgResult, type Pool, type PoolClient, TypeOverrides, types } from "pg";
 import { MindoffError, messageOf } from "../../../rules/errors.ts";
 import {
   type BeginOptions,
@@ -11,6 +11,7 @@ import {
   type QueryResult,
 } from "../../connection/engine.ts";
 import { openPool } from "./pool.ts";
+import { PreparedStatements } from "./prepared.ts";
 import { numberPlaceholders } from "./syntax.ts";
 import { placeOf } from "./url.ts";
 
@@ -47,7 +48,13 @@ function unavailable(place: string, cause: unknown): DatabaseUnavailableError {
   });
 }
 
+function resultOf(result: PgResult | PgResult[]): QueryResult {
+  const { rows, rowCount, command } = Array.isArray(result) ? (result.at(-1) as PgResult) : result;
+  return { rows, changes: command === "SELECT" ? 0 : (rowCount ?? 0) };
+}
+
 const lostClients = new WeakSet<PoolClient>();
+const preparedOn = new WeakMap<object, PreparedStatements>();
 
 class PostgresConnection implements Connection {
   readonly native: PoolClient;
@@ -61,9 +68,19 @@ class PostgresConnection implements Connection {
   }
 
   async run(sql: string, params: readonly unknown[] = []): Promise<QueryResult> {
-    const result = await this.#send(params.length > 0 ? numberPlaceholders(sql) : sql, params);
-    const { rows, rowCount, command } = Array.isArray(result) ? result.at(-1) : result;
-    return { rows, changes: command === "SELECT" ? 0 : (rowCount ?? 0) };
+    return resultOf(await this.#send(params.length > 0 ? numberPlaceholders(sql) : sql, params));
+  }
+
+  /** Runs a statement that is its own transaction, and releases the connection. */
+  async runAlone(sql: string, params: readonly unknown[] = []): Promise<QueryResult> {
+    // MikroORM writes its values into the text, so a statement with none bound seldom comes again.
+    const prepared = params.length > 0 ? preparedOn.get(this.native) : undefined;
+    try {
+      if (!prepared) return await this.run(sql, params);
+      return resultOf(await prepared.run(sql, params as unknown[]).catch((error) => this.#fail(error)));
+    } finally {
+      this.release();
+    }
   }
 
   async begin({ isolationLevel, readOnly }: BeginOptions): Promise<void> {
@@ -101,32 +118,36 @@ class PostgresConnection implements Connection {
   #send(sql: string, params: readonly unknown[]) {
     const sent = this.#previous.then(() => this.native.query(sql, params as unknown[]));
     this.#previous = sent.catch(() => {});
-    return sent.catch((error) => {
-      const isLost = error.severity
-        ? error.severity === "FATAL" || CONNECTION_LOST.test(error.code)
-        : lostClients.has(this.native) || error.syscall;
-      if (!isLost) throw error;
-      lostClients.add(this.native);
-      throw unavailable(this.#place, error);
-    });
+    return sent.catch((error) => this.#fail(error));
+  }
+
+  #fail(error: { severity?: string; code?: string; syscall?: string }): never {
+    const isLost = error.severity
+      ? error.severity === "FATAL" || CONNECTION_LOST.test(error.code ?? "")
+      : lostClients.has(this.native) || error.syscall;
+    if (!isLost) throw error;
+    lostClients.add(this.native);
+    throw unavailable(this.#place, error);
   }
 }
 
 /** Connects on first use. A lost connection leaves the pool, and the next caller gets a new one. */
 export function openPostgres(url: string, { patience, poolSize }: EngineOptions): Engine & { pool: Pool } {
-  const { server, pool, connect } = openPool(url, patience, { max: poolSize, types: columnParsers() });
+  const { server, pool, connect } = openPool(url, patience, {
+    max: poolSize,
+    types: columnParsers(),
+    onDirect: (client) => preparedOn.set(client, new PreparedStatements(client)),
+  });
   const place = placeOf(server.parameters);
   const refuse = (error: unknown) => Promise.reject(unavailable(place, error));
   pool.on("connect", (client) => client.on("error", () => lostClients.add(client)));
+  const acquire = async () => new PostgresConnection(await connect().catch(refuse), place);
 
   const engine: Engine & { pool: Pool } = {
     place,
     pool,
-    acquire: async () => new PostgresConnection(await connect().catch(refuse), place),
-    async run(sql, params) {
-      const connection = await engine.acquire();
-      return connection.run(sql, params).finally(() => connection.release());
-    },
+    acquire,
+    run: async (sql, params) => (await acquire()).runAlone(sql, params),
     async *stream(sql) {
       const connection = await engine.acquire();
       try {

@@ -43,11 +43,11 @@ const KNOWN = [
   ...Object.keys(VARIABLES),
   ...TIMEOUTS,
   ...["fallback_application_name", "keepalives", "keepalives_idle", "sslpassword", "ssl", "requiressl"],
-  ...["replication", "schema", "pool_size", "connection_limit", "query_timeout"],
+  ...["replication", "schema", "pool_size", "connection_limit", "query_timeout", "pgbouncer"],
   // These tune what the driver does not have, or say what is found out anyway.
   ...["client_encoding", "keepalives_interval", "keepalives_count", "tcp_user_timeout", "sslcompression"],
   ...["sslsni", "krbsrvname", "gsslib", "gssdelegation", "min_protocol_version", "max_protocol_version"],
-  ...["uselibpqcompat", "pgbouncer", "pool_timeout", "statement_cache_size", "supa"],
+  ...["uselibpqcompat", "pool_timeout", "statement_cache_size", "supa"],
 ];
 
 const CHOICES: Record<string, readonly string[]> = {

@@ -11,6 +11,11 @@ export interface ServerPool {
   connect(): Promise<PoolClient>;
 }
 
+interface PoolOptions extends Pick<PoolConfig, "max" | "types"> {
+  /** Hears of each new connection that no pooler shares, and that may therefore keep statements. */
+  onDirect?(client: Client): void;
+}
+
 function guardedClient(server: Server, configOf: (given: ClientConfig) => ClientConfig) {
   return class extends Client {
     constructor(given: ClientConfig = {}) {
@@ -24,11 +29,11 @@ function guardedClient(server: Server, configOf: (given: ClientConfig) => Client
 export function openPool(
   url: string,
   patience: number,
-  { max, ...options }: Pick<PoolConfig, "max" | "types">,
+  { max, onDirect, ...options }: PoolOptions,
 ): ServerPool {
   const wait = Math.min(patience, MAX_CONNECT_WAIT);
   const server = new Server(url, wait);
-  const { pool_size, connection_limit } = server.parameters;
+  const { pool_size, connection_limit, pgbouncer } = server.parameters;
   let route: Route | undefined;
   const pool = new Pool({
     ...options,
@@ -39,7 +44,10 @@ export function openPool(
       ...given,
       ...(route?.config ?? server.hosts[0]?.routes[0]),
     })),
-    onConnect: (client) => server.prepare(client as Client, route?.target ?? "any"),
+    async onConnect(client) {
+      const { isPooler } = await server.prepare(client as Client, route?.target ?? "any");
+      if (!isPooler && pgbouncer !== "true") onDirect?.(client as Client);
+    },
   });
   // Without a listener, a connection that drops would end the process.
   pool.on("error", () => {});

@@ -90,12 +90,11 @@ export class Server {
   }
 
   /** Checks a new connection, and gives it the URL's settings. */
-  async prepare(client: Client, target: string): Promise<void> {
+  async prepare(client: Client, target: string): Promise<{ isPooler: boolean }> {
     const { isPooler } = await this.#admit(client, target);
     const missing = await missingSettings(client, this.#settings);
-    if (missing.size === 0) return;
-    if (isPooler) setForEachTransaction(client, missing);
-    else await setForConnection(client, missing);
+    if (missing.size > 0) await (isPooler ? setForEachTransaction : setForConnection)(client, missing);
+    return { isPooler };
   }
 
   async #admit(client: Client, target: string): Promise<Greeting> {
