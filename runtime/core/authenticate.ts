@@ -2,6 +2,8 @@ import { ApiError } from "../rules/errors.ts";
 import { parseRate } from "../rules/rate.ts";
 import type { Authentication, Identity } from "./authentication.ts";
 import type { Call } from "./call.ts";
+import type { StoredUser } from "./permissions/stored-user.ts";
+import type { User } from "./permissions/user.ts";
 import { rateLimited } from "./rate-limit.ts";
 import { RecentKeys } from "./recent-keys.ts";
 
@@ -21,9 +23,9 @@ export function authenticate(call: Call): Promise<void> | undefined {
   return byCookie && verifyCookie(call, byCookie);
 }
 
-function admit(call: Call, identity: Identity | null | undefined): boolean {
+function admit(call: Call, identity: Identity<User | StoredUser> | null | undefined): boolean {
   if (!identity?.user.is_active) return false;
-  call.user = identity.user;
+  call.logIn(identity.user);
   call.auth = identity.auth ?? null;
   return true;
 }

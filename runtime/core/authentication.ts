@@ -1,10 +1,11 @@
 import type { EntityManager } from "../db/handle.ts";
 import type { Awaitable } from "../rules/types.ts";
 import type { Call } from "./call.ts";
+import type { StoredUser } from "./permissions/stored-user.ts";
 import type { User } from "./permissions/user.ts";
 
-export interface Identity {
-  user: User;
+export interface Identity<Found = User> {
+  user: Found;
   /** What `run` receives as `auth`. */
   auth?: unknown;
 }
@@ -18,7 +19,7 @@ export interface Authentication {
   readonly unguessable: boolean;
   /** Set when the credentials are this cookie, which a browser sends unasked. A stale one is no refusal. */
   readonly cookie?: string;
-  identify(credentials: string, call: Call): Awaitable<Identity | null | undefined>;
+  identify(credentials: string, call: Call): Awaitable<Identity<User | StoredUser> | null | undefined>;
 }
 
 type Location =

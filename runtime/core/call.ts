@@ -5,6 +5,7 @@ import type { ParsedRate } from "../rules/rate.ts";
 import type { Endpoint } from "./endpoint.ts";
 import type { RunContext } from "./permissions/context.ts";
 import { Judge } from "./permissions/judge.ts";
+import { type Caller, StoredUser } from "./permissions/stored-user.ts";
 import type { User } from "./permissions/user.ts";
 import type { Usage } from "./rate-limit.ts";
 import { NO_BYTES } from "./request/read-body.ts";
@@ -24,7 +25,7 @@ export class Call implements RunContext {
   readonly visit: Visit;
   readonly request: Request;
   readonly params: Record<string, string | number>;
-  user: User | null = null;
+  declare user: User | null;
   auth: unknown = null;
   /** The parsed body before its schema: plain JSON, unless it holds uploads. */
   body: unknown;
@@ -38,6 +39,7 @@ export class Call implements RunContext {
   object: unknown;
   progress: (step: string) => Promise<void> = ignoreProgress;
   quota: { rate: ParsedRate; usage: Usage } | undefined;
+  #user: User | StoredUser | null = null;
   #query: unknown;
   #judge: Judge | undefined;
   #em: EntityManager | undefined;
@@ -49,6 +51,35 @@ export class Call implements RunContext {
     this.visit = visit;
     this.request = visit.request;
     this.params = params;
+    Object.defineProperty(this, "user", Call.#userProperty);
+  }
+
+  // A property of the call's own, so that `{ ...context }` has it.
+  static readonly #userProperty: PropertyDescriptor = {
+    enumerable: true,
+    get(this: Call) {
+      if (this.#user instanceof StoredUser) void this.em;
+      return this.#user;
+    },
+    set(this: Call, user: User | null) {
+      this.#user = user;
+    },
+  };
+
+  /** The user, for what needs no entity. `user` and `em` each make one. */
+  get caller(): Caller | null {
+    return this.#user;
+  }
+
+  logIn(user: User | StoredUser): void {
+    this.#user = user;
+    if (this.#em) this.#makeUser(this.#em);
+  }
+
+  // At once, so that a query which finds the user gives the same object.
+  #makeUser(em: EntityManager): void {
+    const stored = this.#user;
+    if (stored instanceof StoredUser) this.#user = this.runtime.database.detached(() => stored.entityIn(em));
   }
 
   get method(): Method {
@@ -64,7 +95,14 @@ export class Call implements RunContext {
   }
 
   get em(): EntityManager {
-    this.#em ??= this.runtime.database.fork();
+    if (this.#em) return this.#em;
+    this.#em = this.runtime.database.fork();
+    this.#makeUser(this.#em);
+    return this.#em;
+  }
+
+  /** The entity manager, if anything has asked for it. */
+  get usedEm(): EntityManager | undefined {
     return this.#em;
   }
 

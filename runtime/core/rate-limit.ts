@@ -28,7 +28,7 @@ export function rateLimited(usage: Usage): ApiError {
 
 /** Counts a call against a limit, per user or else per address, and throws the 429 beyond it. */
 export async function enforceRate(call: Call, bucket: string, rate: ParsedRate): Promise<void> {
-  const usage = await call.runtime.limiter.count(`${bucket}:${call.user?.id ?? call.addressKey}`, rate);
+  const usage = await call.runtime.limiter.count(`${bucket}:${call.caller?.id ?? call.addressKey}`, rate);
   call.quota = { rate, usage };
   if (usage.used > rate.limit) throw rateLimited(usage);
 }

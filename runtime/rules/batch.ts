@@ -7,14 +7,29 @@ interface Waiting<Item, Result> {
   reject(error: unknown): void;
 }
 
+interface BatchOptions<Item> {
+  bytesOf?: (item: Item) => number;
+  /** How long a batch waits for the one before it, in milliseconds. Default: until it ends, which keeps their order. */
+  patience?: number;
+}
+
+function untilEnded(work: Promise<void>, patience: number | undefined): Promise<void> {
+  if (patience === undefined) return work;
+  return new Promise((resolve) => {
+    const timer = setTimeout(resolve, patience);
+    void work.then(() => resolve(clearTimeout(timer)));
+  });
+}
+
 /**
  * Makes a function of many items, which gives a result for each, into a function of one. A batch takes the
  * calls of one pass of the event loop, and those that arrived while the one before it was under way. So a lone
- * call hardly waits, and a flood costs few round trips.
+ * call hardly waits, and a flood costs few round trips. No call joins a batch that has begun, so none gets a
+ * result that is older than itself.
  */
 export function batched<Item, Result>(
   send: (items: Item[]) => Promise<Result[]>,
-  bytesOf: (item: Item) => number = () => 0,
+  { bytesOf, patience }: BatchOptions<Item> = {},
 ): (item: Item) => Promise<Result> {
   const waiting: Waiting<Item, Result>[] = [];
   let isSending = false;
@@ -31,7 +46,7 @@ export function batched<Item, Result>(
   async function sendAll(): Promise<void> {
     while (waiting.length > 0) {
       await new Promise(setImmediate);
-      await sendBatch(waiting.splice(0, MAX_BATCH));
+      await untilEnded(sendBatch(waiting.splice(0, MAX_BATCH)), patience);
     }
     isSending = false;
   }
@@ -39,7 +54,7 @@ export function batched<Item, Result>(
   return (item) =>
     new Promise((resolve, reject) => {
       // A large item goes alone, so that it neither delays the others nor adds up to a huge statement.
-      if (bytesOf(item) > MAX_BATCHED_BYTES) return void sendBatch([{ item, resolve, reject }]);
+      if (bytesOf && bytesOf(item) > MAX_BATCHED_BYTES) return void sendBatch([{ item, resolve, reject }]);
       waiting.push({ item, resolve, reject });
       if (!isSending) void sendAll();
       isSending = true;

@@ -151,7 +151,7 @@ function finish(
       route: call?.endpoint.name ?? null,
       status,
       duration_ms: Math.round((performance.now() - startedAt) * 10) / 10,
-      user_id: call?.user?.id ?? null,
+      user_id: call?.caller?.id ?? null,
       address: visit.address,
     });
   }

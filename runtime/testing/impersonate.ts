@@ -1,5 +1,6 @@
 import { authenticate } from "../core/authenticate.ts";
 import type { Call } from "../core/call.ts";
+import { StoredUser } from "../core/permissions/stored-user.ts";
 import { type User, UserModel } from "../core/permissions/user.ts";
 import { describeModel } from "../db/models/description.ts";
 import { ApiError } from "../rules/errors.ts";
@@ -19,6 +20,5 @@ export async function impersonate(call: Call): Promise<void> {
     id,
   ]);
   if (!row) throw new ApiError("AUTHENTICATION_FAILED");
-  const values = users.columns.map((column) => [column.name, column.fromDatabase(row[column.column])]);
-  call.user = call.em.merge(UserModel, Object.fromEntries(values) as User);
+  call.logIn(new StoredUser(row));
 }

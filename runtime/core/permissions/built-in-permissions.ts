@@ -6,11 +6,13 @@ import {
   definePermission,
   type Permission,
   type PermissionChecks,
+  type PermissionContext,
   perMethod,
   type RowFilter,
   type RuleChecks,
 } from "./permission.ts";
 import { matchesFilter } from "./row-filter.ts";
+import { callerOf } from "./stored-user.ts";
 
 export function forUsers(checks: PermissionChecks & Pick<RuleChecks, "atResource">): Permission<true> {
   // The mark is on the checks too, because a resource copies those into rules of its own.
@@ -18,16 +20,18 @@ export function forUsers(checks: PermissionChecks & Pick<RuleChecks, "atResource
   return { ...definePermission(marked), needsUser: true };
 }
 
+const isLoggedIn = (context: PermissionContext) => callerOf(context) !== null;
+
 /** Anyone, logged in or not. */
 export const allowAny: Permission<false> = definePermission({});
 
 /** Any user who is logged in. */
-export const isAuthenticated: Permission<true> = forUsers({ request: ({ user }) => user !== null });
+export const isAuthenticated: Permission<true> = forUsers({ request: isLoggedIn });
 
 /** Users with `is_staff`. */
 export const isAdmin: Permission<true> = forUsers({
   message: "Only staff may do this.",
-  request: ({ user }) => user?.is_staff === true,
+  request: (context) => callerOf(context)?.is_staff === true,
 });
 
 /** Anyone reads; users write. */
@@ -50,14 +54,14 @@ export function isOwner(field: string): Permission<true> {
     path.reduceRight((inner, name) => ({ [name]: inner }), userId) as RowFilter;
   return forUsers({
     message: "Only the owner may do this.",
-    request: ({ user }) => user !== null,
+    request: isLoggedIn,
     object({ user, object, em }) {
       if (user === null) return false;
       // The database follows a longer path, or a list, without loading the rows along it.
       const needsQuery = modelOf(object) && (path.length > 1 || object[field] instanceof Collection);
       return needsQuery ? matchesFilter(em, object, ownedBy(user.id)) : ownerId(object, path) === user.id;
     },
-    filter: ({ user }) => ownedBy(user?.id),
+    filter: (context) => ownedBy(callerOf(context)?.id),
   });
 }
 

@@ -1,5 +1,6 @@
 import { randomBytes, timingSafeEqual } from "node:crypto";
 import type { Call } from "../../core/call.ts";
+import type { User } from "../../core/permissions/user.ts";
 import { mayStartSession, sessionToken, tokenAuthentication } from "../auth/index.ts";
 import { type AdminRequest, denied } from "./request.ts";
 
@@ -18,7 +19,8 @@ export async function resumeSession(request: AdminRequest): Promise<boolean> {
   if (!token || !identity?.user.is_active || !identity.user.is_staff) return false;
   call.auth = identity.auth;
   request.csrfToken = csrfTokenOf(token);
-  await request.admit(identity.user);
+  call.logIn(identity.user);
+  await request.admit(call.user as User);
   return true;
 }
 

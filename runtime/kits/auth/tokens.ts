@@ -1,9 +1,11 @@
 import { randomBytes } from "node:crypto";
 import type { Authentication } from "../../core/authentication.ts";
 import { currentRuntime } from "../../core/current.ts";
+import { StoredUser } from "../../core/permissions/stored-user.ts";
 import { type User, UserModel } from "../../core/permissions/user.ts";
 import { databaseOf, type EntityManager } from "../../db/handle.ts";
 import { describeModel } from "../../db/models/description.ts";
+import { tokenFinder } from "./token-finder.ts";
 import { TokenModel } from "./token-model.ts";
 
 const DAY_MS = 86_400_000;
@@ -12,11 +14,6 @@ const TOKEN_PREFIX = "moff_";
 const TOKEN_PATTERN = /^moff_[\w-]{43}$/;
 
 const tokens = describeModel(TokenModel);
-const users = describeModel(UserModel);
-
-// Every authenticated call runs this, so it is one prepared statement and not a query built each time.
-const FIND_USER = `select u.*, t.id as token_id, t.password_stamp, t.expires_at
-  from ${tokens.table} t join ${users.table} u on u.id = t.user_id where t.digest = ?`;
 
 /** What `run` receives as `auth` for a token. */
 export class TokenAuth {
@@ -88,16 +85,10 @@ export const tokenAuthentication: Authentication = {
   unguessable: true,
   async identify(token, call) {
     if (!TOKEN_PATTERN.test(token)) return null;
-    const [row] = await call.runtime.database.query(FIND_USER, [digestOf(token)]);
+    const row = await call.runtime.service(tokenFinder)(digestOf(token));
     if (!row || row["password_stamp"] !== stampOf(row["password"])) return null;
     const expiresAt = new Date(row["expires_at"] as string);
     if (expiresAt.getTime() <= Date.now()) return null;
-
-    const values = users.columns.map((column) => [column.name, column.fromDatabase(row[column.column])]);
-    const data = Object.fromEntries(values) as User;
-    // As a find does it. `em.merge` would also cascade, and take two snapshots of the row.
-    const user = call.em.getEntityFactory().create(UserModel, data, { merge: true, refresh: true });
-    call.em.getUnitOfWork().register(user, data);
-    return { user, auth: new TokenAuth(row["token_id"] as string, expiresAt) };
+    return { user: new StoredUser(row), auth: new TokenAuth(row["token_id"] as string, expiresAt) };
   },
 };

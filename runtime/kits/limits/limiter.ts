@@ -1,4 +1,4 @@
-import { type RateLimiterAbstract, RateLimiterMemory, type RateLimiterRes } from "rate-limiter-flexible";
+import { type RateLimiterAbstract, RateLimiterMemory } from "rate-limiter-flexible";
 import type { Health } from "../../core/kit.ts";
 import type { Logger } from "../../core/log/logger.ts";
 import type { CallCounter, Usage } from "../../core/rate-limit.ts";
@@ -7,18 +7,24 @@ import type { Runtime } from "../../core/runtime.ts";
 import { within } from "../../core/timing/within.ts";
 import { messageOf } from "../../rules/errors.ts";
 import type { ParsedRate } from "../../rules/rate.ts";
-import { type LimitStore, limitersByWindow } from "./store.ts";
+import { type Addition, type LimitStore, limitersByWindow, usageOf } from "./store.ts";
+import { countingTogether } from "./together.ts";
 
 const RETRY_STORE_AFTER_MS = 2000;
 const PROBE_RATE: ParsedRate = { limit: 1, seconds: 1 };
 const PROBE_TIMEOUT_MS = 1500;
+
+interface Shared {
+  store: LimitStore;
+  add(addition: Addition): Promise<Usage>;
+}
 
 /** Counts calls in fixed windows: in the shared store while there is one that answers, else in memory. */
 export class Limiter implements CallCounter {
   readonly #log: Logger;
   readonly #localLimiterFor = limitersByWindow((options) => new RateLimiterMemory(options));
   readonly #localKeys: RecentKeys<RateLimiterAbstract>;
-  #shared: LimitStore | undefined;
+  #shared: Shared | undefined;
   #sharedDownUntil = 0;
 
   constructor(log: Logger, maxLocalKeys = MAX_REMEMBERED_CALLERS) {
@@ -27,7 +33,7 @@ export class Limiter implements CallCounter {
   }
 
   share(store: LimitStore | undefined): void {
-    this.#shared = store;
+    this.#shared = store && { store, add: countingTogether(store) };
   }
 
   count(key: string, rate: ParsedRate, amount = 1): Promise<Usage> {
@@ -39,7 +45,7 @@ export class Limiter implements CallCounter {
   /** Counts a call, to see that the shared store takes writes. A server that counts on its own still serves. */
   async health(): Promise<Health | undefined> {
     if (!this.#shared) return undefined;
-    const { backend } = this.#shared;
+    const { backend } = this.#shared.store;
     const counted = await within(PROBE_TIMEOUT_MS, this.count("health", PROBE_RATE), undefined);
     return {
       healthy: true,
@@ -55,7 +61,7 @@ export class Limiter implements CallCounter {
     const shared = this.#shared;
     this.#shared = undefined;
     this.forgetLocalCounts();
-    await shared?.close();
+    await shared?.store.close();
   }
 
   async #countLocally(key: string, rate: ParsedRate, amount: number): Promise<Usage> {
@@ -65,13 +71,13 @@ export class Limiter implements CallCounter {
     return usageOf(result);
   }
 
-  async #countShared(store: LimitStore, key: string, rate: ParsedRate, amount: number): Promise<Usage> {
+  async #countShared(shared: Shared, key: string, rate: ParsedRate, amount: number): Promise<Usage> {
     try {
-      const result = await store.add(key, rate, amount);
+      const usage = await shared.add({ key, rate, amount });
       if (this.#sharedDownUntil !== 0)
         this.#log.info("The rate limit store is back; limits are shared again.");
       this.#sharedDownUntil = 0;
-      return usageOf(result);
+      return usage;
     } catch (error) {
       if (this.#sharedDownUntil === 0) {
         this.#log.warn("The rate limit store is down; this server counts on its own.", {
@@ -85,7 +91,3 @@ export class Limiter implements CallCounter {
 }
 
 export const limiterOf = ({ log }: Runtime) => new Limiter(log);
-
-function usageOf({ consumedPoints, msBeforeNext }: RateLimiterRes): Usage {
-  return { used: consumedPoints, msLeft: msBeforeNext };
-}

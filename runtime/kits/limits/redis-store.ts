@@ -1,7 +1,7 @@
 import { RateLimiterRedis } from "rate-limiter-flexible";
 import { withRedisAdvice } from "../../core/redis/advice.ts";
 import { RedisLink } from "../../core/redis/link.ts";
-import { answerWithin, type LimitStore, limitersByWindow } from "./store.ts";
+import { answerWithin, type LimitStore, limitersByWindow, usageOf } from "./store.ts";
 
 const TIMEOUT_MS = 750;
 
@@ -14,10 +14,11 @@ export async function openRedisStore(url: string, project: string): Promise<Limi
   );
   return {
     backend: "redis",
-    async add(key, rate, amount) {
+    async add(additions) {
       try {
         link.current();
-        return await answerWithin(TIMEOUT_MS, limiterFor(rate).penalty(key, amount));
+        const counts = additions.map(({ key, rate, amount }) => limiterFor(rate).penalty(key, amount));
+        return (await answerWithin(TIMEOUT_MS, Promise.all(counts))).map(usageOf);
       } catch (error) {
         throw withRedisAdvice(error);
       }

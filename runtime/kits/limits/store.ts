@@ -1,11 +1,19 @@
 import type { RateLimiterAbstract, RateLimiterRes } from "rate-limiter-flexible";
+import type { Usage } from "../../core/rate-limit.ts";
 import { within } from "../../core/timing/within.ts";
 import type { ParsedRate } from "../../rules/rate.ts";
 
-/** Where several servers keep their counts. A key always comes with the same rate. */
+export interface Addition {
+  key: string;
+  rate: ParsedRate;
+  amount: number;
+}
+
+/** Where several servers keep their counts. */
 export interface LimitStore {
   readonly backend: string;
-  add(key: string, rate: ParsedRate, amount: number): Promise<RateLimiterRes>;
+  /** No key comes twice with one length of window. */
+  add(additions: readonly Addition[]): Promise<Usage[]>;
   close(): Promise<void>;
 }
 
@@ -33,4 +41,8 @@ export function limitersByWindow(
     }
     return limiter;
   };
+}
+
+export function usageOf({ consumedPoints, msBeforeNext }: RateLimiterRes): Usage {
+  return { used: consumedPoints, msLeft: msBeforeNext };
 }

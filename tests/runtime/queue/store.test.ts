@@ -1,7 +1,7 @@
 import { expect, test } from "bun:test";
-import { batched } from "../../../runtime/kits/queue/batch.ts";
 import { queueOf } from "../../../runtime/kits/queue/service.ts";
 import { statusesBetween } from "../../../runtime/kits/queue/streams/changes.ts";
+import { batched } from "../../../runtime/rules/batch.ts";
 import { startApi } from "../../support/api.ts";
 
 async function storeWithJob() {
@@ -61,7 +61,7 @@ test("calls are batched, a large one goes alone, and a failure stays in its batc
   const double = batched(
     async (items) =>
       batches.push(items) && items.includes(1e9) ? Promise.reject("no") : items.map((item) => item * 2),
-    (item) => item,
+    { bytesOf: (item) => item },
   );
   const results = await Promise.allSettled([1, 1e9, 2].map(double));
   expect(results.map(({ value, reason }) => value ?? reason)).toEqual([2, "no", 4]);

@@ -1,6 +1,6 @@
 import { type BulkJobOptions, WaitingError } from "bullmq";
 import { within } from "../../../core/timing/within.ts";
-import { batched } from "../batch.ts";
+import { batched } from "../../../rules/batch.ts";
 import { DEFAULT_QUEUE, leaseMs, MAX_PRIORITY, type QueueSettings, upkeepMs } from "../settings.ts";
 import { type Message, messageKey } from "../store/job.ts";
 import type { Backend, Carrier, Consumer } from "./carrier.ts";

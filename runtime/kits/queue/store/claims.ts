@@ -1,5 +1,5 @@
 import { sql } from "../../../db/sql/sql.ts";
-import { batched } from "../batch.ts";
+import { batched } from "../../../rules/batch.ts";
 import type { JobFailure } from "../wire.ts";
 import {
   GENERATION,
@@ -59,10 +59,9 @@ export class Claims {
     this.#tables = tables;
     this.#leaseMs = leaseMs;
     this.claim = batched((refs) => this.#claimAll(refs));
-    this.finish = batched(
-      (endings) => this.#finishAll(endings),
-      ({ result }) => result?.body.byteLength ?? 0,
-    );
+    this.finish = batched((endings) => this.#finishAll(endings), {
+      bytesOf: ({ result }) => result?.body.byteLength ?? 0,
+    });
   }
 
   saveProgress(ref: JobRef, progress: Progress | null): Promise<boolean> {

@@ -1,7 +1,7 @@
 import { translateDatabaseError } from "../../../db/errors.ts";
 import type { Database } from "../../../db/handle.ts";
 import { list, sql } from "../../../db/sql/sql.ts";
-import { batched } from "../batch.ts";
+import { batched } from "../../../rules/batch.ts";
 import { type Job, type JobRef, type Message, WIPE_SECRET } from "./job.ts";
 import type { QueueTables } from "./tables.ts";
 
@@ -49,10 +49,7 @@ export class Intake {
 
   constructor(tables: QueueTables) {
     this.#tables = tables;
-    this.add = batched(
-      (jobs) => this.#addAll(jobs),
-      ({ request }) => request.length,
-    );
+    this.add = batched((jobs) => this.#addAll(jobs), { bytesOf: ({ request }) => request.length });
   }
 
   /** The id of the live job with this fingerprint, which from now on cannot be withdrawn. */
