@@ -10,6 +10,7 @@ import {
   narrowInteger,
   type QueryResult,
 } from "../../connection/engine.ts";
+import { isWorthKeeping } from "../../connection/kept.ts";
 import { openPool } from "./pool.ts";
 import { PreparedStatements } from "./prepared.ts";
 import { numberPlaceholders } from "./syntax.ts";
@@ -21,6 +22,11 @@ const ISOLATION_LEVELS = new Set(["read uncommitted", "read committed", "repeata
 const CONNECTION_LOST = /^(?:08(?!P01)|57P)/;
 
 function isoInstant(text: string): string {
+  // The usual case, in UTC and with a year of four digits.
+  if (text[10] === " " && text.endsWith("+00")) {
+    const fraction = text.length >= 26 ? text.slice(20, 23) : text.slice(20, -3).padEnd(3, "0");
+    return `${text.slice(0, 10)}T${text.slice(11, 19)}.${fraction}Z`;
+  }
   const [, day, time, fraction = "", hours, minutes = ":00"] =
     /^(\S+) ([\d:]+)(?:\.(\d+))?([+-]\d\d)(:\d\d)?$/.exec(text) ?? [];
   if (!day) return text;
@@ -73,8 +79,7 @@ class PostgresConnection implements Connection {
 
   /** Runs a statement that is its own transaction, and releases the connection. */
   async runAlone(sql: string, params: readonly unknown[] = []): Promise<QueryResult> {
-    // MikroORM writes its values into the text, so a statement with none bound seldom comes again.
-    const prepared = params.length > 0 ? preparedOn.get(this.native) : undefined;
+    const prepared = isWorthKeeping(params) ? preparedOn.get(this.native) : undefined;
     try {
       if (!prepared) return await this.run(sql, params);
       return resultOf(await prepared.run(sql, params as unknown[]).catch((error) => this.#fail(error)));

@@ -36,16 +36,16 @@ export class PreparedStatements {
         if (!MAY_BE_OUTDATED.test(String((error as { code?: string }).code))) throw error;
       }
     }
-    const { name, text } = this.#renew(sql);
+    const { name, text } = this.#renew(sql, values.length > 0);
     return this.#client.query({ name, text, values });
   }
 
-  #renew(sql: string): Statement {
+  #renew(sql: string, hasValues: boolean): Statement {
     const [oldest = sql] = this.#bySql.keys();
     this.#drop(this.#bySql.has(sql) || this.#bySql.size < MAX_STATEMENTS ? sql : oldest);
     // A name means one text everywhere, so a proxy that mixes up connections can never run the wrong statement.
     const name = `mindoff_${Bun.SHA256.hash(sql, "hex").slice(0, 32)}`;
-    const statement = { name, text: numberPlaceholders(sql), preparedAt: Date.now() };
+    const statement = { name, text: hasValues ? numberPlaceholders(sql) : sql, preparedAt: Date.now() };
     this.#bySql.set(sql, statement);
     return statement;
   }
