@@ -13,6 +13,7 @@ import { WriteHealth } from "./health.ts";
 import { describeModel } from "./models/description.ts";
 import { linkModels } from "./models/link.ts";
 import type { AnyModel } from "./models/row.ts";
+import { OrmAdditions } from "./orm-additions.ts";
 import type { Sql } from "./sql/sql.ts";
 import type { Dialect } from "./sql/table.ts";
 import { noStorage, type Storage } from "./storage.ts";
@@ -52,6 +53,7 @@ export async function openDatabase(options: DatabaseOptions): Promise<Database> 
   let queryCount = 0;
   const transactions = new Transactions(engine, {
     patience,
+    hasSingleWriter: adapter.hasSingleWriter,
     onQuery(sql) {
       queryCount++;
       for (const listener of listeners) listener(sql);
@@ -76,6 +78,7 @@ export async function openDatabase(options: DatabaseOptions): Promise<Database> 
     adapter,
     orm,
     ormDialect,
+    ormAdditions: new OrmAdditions(orm),
     withNumericDecimals: ormDialect.decimalRewrite(models),
     models,
     transactions,
@@ -93,6 +96,10 @@ export async function openDatabase(options: DatabaseOptions): Promise<Database> 
     openEngine: async (own) => health.watch(await adapter.open(options.url, root, own)),
     async ping() {
       await (transactions.current()?.connection ?? engine).run("select 1");
+    },
+    async hasTriggers(table) {
+      const { text, params } = adapter.findTriggers(table);
+      return (await engine.run(text, params)).rows.length > 0;
     },
     health: () => health.check(engine),
     isBehindPooler: () => engine.isBehindPooler(),

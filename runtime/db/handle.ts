@@ -9,6 +9,7 @@ import type { DialectAdapter } from "./dialects/adapter.ts";
 import type { OrmDialect, Rewrite } from "./dialects/orm.ts";
 import type { ModelDescription } from "./models/description.ts";
 import type { AnyModel, EntityManager } from "./models/row.ts";
+import type { OrmAdditions } from "./orm-additions.ts";
 import type { Sql } from "./sql/sql.ts";
 import type { Dialect } from "./sql/table.ts";
 import type { Storage } from "./storage.ts";
@@ -22,6 +23,7 @@ export interface Database {
   readonly adapter: DialectAdapter;
   readonly orm: MikroORM;
   readonly ormDialect: OrmDialect;
+  readonly ormAdditions: OrmAdditions;
   /** Makes decimals compare and sort as numbers in SQL that a user wrote. */
   readonly withNumericDecimals: Rewrite;
   readonly models: readonly ModelDescription[];
@@ -38,6 +40,8 @@ export interface Database {
   openEngine(options: EngineOptions): Promise<Engine>;
   /** Rejects when the database cannot be reached. */
   ping(): Promise<void>;
+  /** Whether a table has triggers that mindoff did not make. It is asked outside any transaction, and not counted. */
+  hasTriggers(table: string): Promise<boolean>;
   /** Whether it takes writes, or why not. Rejects when it cannot be reached. */
   health(): Promise<"ok" | WriteObstacle>;
   isBehindPooler(): Promise<boolean>;

@@ -49,6 +49,9 @@ function unsavedChangeOf(em: EntityManager): string | undefined {
   return undefined;
 }
 
+export const hasUnsavedChanges = (em: EntityManager): boolean =>
+  asLibrary(() => unsavedChangeOf(em)) !== undefined;
+
 /**
  * For the end of a run, job or command that went well. `em` is undefined if it was never made, and `place` reads as
  * the subject of a sentence. Whoever caught a failed flush knows already that its changes were not saved.

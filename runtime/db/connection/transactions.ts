@@ -9,10 +9,13 @@ import {
   type RawRow,
 } from "./engine.ts";
 import { type Callback, Scope } from "./scope.ts";
+import { sharingCommits } from "./shared-commits.ts";
 
 export interface TransactionsOptions {
   /** How long anything waits for a connection, in milliseconds. */
   patience: number;
+  /** Whether `runSharingCommit` has anything to gain. */
+  hasSingleWriter: boolean;
   onQuery(sql: string): void;
   /** Sees each failure before it is thrown. */
   onFailure(error: unknown, wasDelete: boolean): void;
@@ -28,11 +31,13 @@ const isDelete = (sql: string) => /^\s*delete\b/i.test(sql);
 export class Transactions {
   readonly #engine: Engine;
   readonly #options: TransactionsOptions;
+  readonly #runShared: ReturnType<typeof sharingCommits> | undefined;
   readonly #ambient = new AsyncLocalStorage<Scope | undefined>();
 
   constructor(engine: Engine, options: TransactionsOptions) {
     this.#engine = engine;
     this.#options = options;
+    this.#runShared = options.hasSingleWriter ? sharingCommits(engine) : undefined;
   }
 
   get patience(): number {
@@ -66,6 +71,18 @@ export class Transactions {
       return await runIn(scope, sql, params).finally(() => scope.childLock.release());
     } catch (error) {
       this.#options.onFailure(error, isDelete(sql));
+      throw error;
+    }
+  }
+
+  /** `run` for an insert or update that may be committed together with other callers'. It settles after that. */
+  async runSharingCommit(sql: string, params: readonly unknown[]): Promise<QueryResult> {
+    if (!this.#runShared || this.#ambient.getStore()) return this.run(sql, params);
+    this.#options.onQuery(sql);
+    try {
+      return await this.#runShared(sql, params);
+    } catch (error) {
+      this.#options.onFailure(error, false);
       throw error;
     }
   }

@@ -95,6 +95,8 @@ export interface DialectAdapter {
   readonly deferForeignKeys: Sql;
   /** A select that gives a row if the table exists. */
   findTable(table: string): Sql;
+  /** A select that gives a row if the table has a trigger that mindoff did not make. */
+  findTriggers(table: string): Sql;
   /** A statement that moves a table's count of ids past `highest`. Undefined where inserts do that by themselves. */
   advanceIds(table: string, highest: Sql): Sql | undefined;
 

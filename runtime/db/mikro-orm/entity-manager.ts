@@ -114,6 +114,11 @@ export class RuledEntityManager extends SqlEntityManager {
     return super.execute<Result>(query, params, marked);
   }
 
+  override addFilter: SqlEntityManager["addFilter"] = (options) => {
+    databaseOf(this).ormAdditions.hasFilters = true;
+    super.addFilter(options);
+  };
+
   override clear(): void {
     forgetHiddenRows(this);
     super.clear();

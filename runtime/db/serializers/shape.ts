@@ -73,6 +73,11 @@ export class Shape {
     firstShapes.getOrInsert(model, this);
   }
 
+  /** The options that it was given. */
+  get optionNames(): string[] {
+    return Object.keys(this.#options);
+  }
+
   get entries(): readonly Entry[] {
     this.#entries ??= this.#options.fields
       .filter((name) => !this.#options.writeOnly?.includes(name))

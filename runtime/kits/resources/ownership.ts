@@ -1,6 +1,7 @@
 import { isAdmin, isAuthenticated, isOwner } from "../../core/permissions/built-in-permissions.ts";
 import { and, definePermission, or, type Permission } from "../../core/permissions/permission.ts";
-import { type User, UserModel } from "../../core/permissions/user.ts";
+import { type Caller, callerOf } from "../../core/permissions/stored-user.ts";
+import { UserModel } from "../../core/permissions/user.ts";
 import { describeModel, type ModelDescription } from "../../db/models/description.ts";
 import type { Field } from "../../db/models/field.ts";
 import type { Where } from "../../db/models/field-spec.ts";
@@ -32,7 +33,7 @@ export function ownerProblem(model: ModelDescription, owner: string): string | u
   return reached === describeModel(UserModel) ? undefined : `${problem} It ends at ${reached.label}.`;
 }
 
-function whereAlong(names: readonly string[], user: User | null): Where {
+function whereAlong(names: readonly string[], user: Caller | null): Where {
   if (!user) return NO_ROWS;
   return names.reduceRight<unknown>((inner, name) => ({ [name]: inner }), user.id) as Where;
 }
@@ -61,17 +62,17 @@ export class Ownership {
     // A lone filter makes the database judge a row, so no list of members is loaded.
     const byPath = definePermission({
       message: "Only the owner may do this.",
-      filter: ({ user }) => this.rowsOf(user),
+      filter: (context) => this.rowsOf(callerOf(context)),
     });
     this.permission = or(isAdmin, this.userField ? isOwner(path) : and(isAuthenticated, byPath));
   }
 
-  rowsOf(user: User | null): Where {
+  rowsOf(user: Caller | null): Where {
     return whereAlong(this.#names, user);
   }
 
   /** The targets of `parentField` that are this user's. */
-  parentsOf(user: User | null): Where {
+  parentsOf(user: Caller | null): Where {
     return whereAlong(this.#names.slice(1), user);
   }
 }

@@ -53,6 +53,8 @@ export const postgresql: DialectAdapter = {
   lockName: (name) => sql`select pg_advisory_xact_lock(hashtextextended(${`mindoff:${name}`}, 0))`,
   deferForeignKeys: sql`set constraints all deferred`,
   findTable: (table) => sql`select 1 where to_regclass(${quote(table)}) is not null`,
+  findTriggers: (table) =>
+    sql`select 1 from pg_trigger where tgrelid = to_regclass(${quote(table)}) and not tgisinternal`,
   advanceIds(table, highest) {
     const sequence = new Sql(sequenceOf(table));
     return sql`select setval(${sequence}, top) from (select cast((${highest}) as bigint) as top) ids

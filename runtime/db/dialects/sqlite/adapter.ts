@@ -4,7 +4,7 @@ import { foldCase } from "../../sql/fold-case.ts";
 import { quote, quoteText } from "../../sql/quote.ts";
 import { EMPTY, Sql, sql } from "../../sql/sql.ts";
 import type { DialectAdapter } from "../adapter.ts";
-import { caselessKey, hasCaselessKey } from "./caseless.ts";
+import { CASELESS_PARTS, caselessKey, hasCaselessKey } from "./caseless.ts";
 import { deletion } from "./deletion.ts";
 import { readFailure } from "./failures.ts";
 import { folded } from "./fold-case.ts";
@@ -51,6 +51,8 @@ export const sqlite: DialectAdapter = {
   lockName: () => sql`select 1`,
   deferForeignKeys: sql`pragma defer_foreign_keys = on`,
   findTable: (table) => sql`select 1 from sqlite_master where type = 'table' and name = ${table}`,
+  findTriggers: (table) => sql`select 1 from sqlite_master
+    where type = 'trigger' and tbl_name = ${table} collate nocase and name not glob ${CASELESS_PARTS}`,
   advanceIds: () => undefined,
 
   async runScript(handle: SqliteHandle, statements) {
