@@ -3,6 +3,7 @@ import { machine } from "./support/compare.ts";
 
 const BENCHMARKS: Record<string, string> = {
   post: "http/post.ts",
+  limits: "http/limits.ts",
   resource: "resource/run.ts",
   generate: "project/generate.ts",
   start: "project/start.ts",

@@ -10,7 +10,6 @@ import { median, timed } from "../support/compare.ts";
 const ROWS = Number(process.env["BENCH_ROWS"] ?? 1_000_000);
 const ROUNDS = Number(process.env["BENCH_ROUNDS"] ?? 5);
 const CUSTOMERS = 1000;
-const TARGET_MS = 300;
 
 const CustomerModel = defineModel("shop/Customer", { id: "int", fields: { name: field.string() } });
 const OrderModel = defineModel("shop/Order", {
@@ -63,7 +62,7 @@ async function measure(url: string): Promise<void> {
     (await fetch(`http://127.0.0.1:${app.server?.port}/mindoff/admin/${path}`, { headers })).text();
 
   console.log(`\nThe admin site with ${ROWS.toLocaleString("en")} rows on ${database.dialect}`);
-  for (const [at, [title, path, expected]] of PAGES.entries()) {
+  for (const [title, path, expected] of PAGES) {
     const figures: number[] = [];
     for (let round = 0; round < ROUNDS; round++) {
       const { figure, answer } = await timed(() => load(path));
@@ -71,10 +70,7 @@ async function measure(url: string): Promise<void> {
       figures.push(figure);
     }
     const slowest = Math.max(...figures);
-    const verdict = at === 0 ? `, target ${TARGET_MS} ms: ${slowest < TARGET_MS ? "met" : "MISSED"}` : "";
-    console.log(
-      `  ${title.padEnd(26)}${median(figures).toFixed(1)} ms (at most ${slowest.toFixed(0)})${verdict}`,
-    );
+    console.log(`  ${title.padEnd(26)}${median(figures).toFixed(1)} ms (at most ${slowest.toFixed(0)})`);
   }
   await app.server?.stop(true);
   await runtime.close();

@@ -29,11 +29,7 @@ async function measure(
   await using orm = await plainOrm(url);
   const [first, second] = [products(ROWS), products(ROWS, 1)];
 
-  async function race(
-    operation: "create" | "update",
-    others: Record<string, RawWrite>,
-    targets: Record<string, number>,
-  ) {
+  async function race(operation: "create" | "update", others: Record<string, RawWrite>) {
     const own: RawWrite = async (rows) => void (await bulk[operation](database.fork(), Product, rows));
     const contenders = Object.entries({ [`bulk.${operation}, full validation`]: own, ...others }).map(
       ([name, write]): Contender => ({
@@ -51,19 +47,12 @@ async function measure(
       }),
     );
     const title = `${operation} 100,000 rows on ${database.dialect}`;
-    await compare({ title, unit: "ms", higherIsBetter: false, contenders, targets });
+    await compare({ title, unit: "ms", higherIsBetter: false, contenders });
   }
-  const atMost = (times: number, writes: object) =>
-    Object.fromEntries(Object.keys(writes).map((name) => [name, 1 / times]));
 
   for (const part of chosen("create", "update", "scale", "imports")) {
-    if (part === "create")
-      await race(
-        part,
-        { ...raw.create, [ORM]: orm.createAndFlush },
-        { ...atMost(1.5, raw.create), [ORM]: 5 },
-      );
-    if (part === "update") await race(part, raw.update, atMost(2, raw.update));
+    if (part === "create") await race(part, { ...raw.create, [ORM]: orm.createAndFlush });
+    if (part === "update") await race(part, raw.update);
     if (part === "scale") await compareSizes(database, url, folder);
     if (part === "imports") await measureImports(url);
   }

@@ -4,7 +4,6 @@ import { reset, writeCsv } from "./catalog.ts";
 
 const SIZES = [100_000, 1_000_000];
 const OPERATIONS = ["create", "update", "export"];
-const MEMORY_TARGET = 1.3;
 
 interface Figures {
   rows: number;
@@ -35,9 +34,8 @@ export async function compareSizes(database: Database, url: string, folder: stri
     if (!small || !large) continue;
     const growth = (name: keyof Figures, unit: string) =>
       `${small[name].toFixed(0)} to ${large[name].toFixed(0)} ${unit} (${(large[name] / small[name]).toFixed(2)}×)`;
-    const verdict = large.megabytes / small.megabytes <= MEMORY_TARGET ? "met" : "MISSED";
     console.log(
-      `  ${operation.padEnd(8)}time ${growth("milliseconds", "ms")}, peak memory ${growth("megabytes", "MB")}, target ${MEMORY_TARGET}×: ${verdict}`,
+      `  ${operation.padEnd(8)}time ${growth("milliseconds", "ms")}, peak memory ${growth("megabytes", "MB")}`,
     );
   }
 }

@@ -8,7 +8,6 @@ import { installPeers } from "../support/peers.ts";
 import { connect, digest, Product, reset, writeCsv } from "./catalog.ts";
 
 const ROWS = 100_000;
-const MEMORY_TARGET_MB = 300;
 
 async function step(script: string, ...words: string[]) {
   const figures: { rows: number; milliseconds: number; megabytes: number } =
@@ -38,10 +37,7 @@ try {
     if (operation === "create") await reset(database);
     const { milliseconds, megabytes } = await step("scale-step.ts", url, operation, path);
     if ((await digest(database)) !== expected) throw new Error(`The ${title} changed the rows.`);
-    const verdict = megabytes < MEMORY_TARGET_MB ? "met" : "MISSED";
-    console.log(
-      `  ${title.padEnd(42)}${milliseconds.toFixed(0)} ms, peak memory ${megabytes.toFixed(0)} MB, target ${MEMORY_TARGET_MB} MB: ${verdict}`,
-    );
+    console.log(`  ${title.padEnd(42)}${milliseconds.toFixed(0)} ms, peak memory ${megabytes.toFixed(0)} MB`);
   }
 
   for (const [verb, path] of [

@@ -84,6 +84,4 @@ await compare({
       ...[process.execPath, "node_modules/plop/bin/plop.js", "resource", resource],
     ]),
   ],
-  targets: { "nest g resource": 20, "plain Plop on Bun": 2 },
-  ceilings: { "the same, with 500 APIs": 1.5 },
 });

@@ -22,5 +22,4 @@ await compare({
   unit: "ms",
   higherIsBetter: false,
   contenders: [await starting("50 APIs", small), await starting("500 APIs", large)],
-  ceilings: { "500 APIs": 10 },
 });

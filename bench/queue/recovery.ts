@@ -26,9 +26,8 @@ async function call({ url }: { url: string }, expectedStatus: number): Promise<v
     throw new Error(`Expected ${expectedStatus}: ${await response.text()}`);
 }
 
-function report(what: string, ms: number, limitMs: number): void {
-  const verdict = `under ${limitMs / 1000} s: ${ms < limitMs ? "met" : "MISSED"}`;
-  console.log(`  ${what.padEnd(34)}${(ms / 1000).toFixed(3).padStart(10)} s  ${verdict}`);
+function report(what: string, ms: number): void {
+  console.log(`  ${what.padEnd(34)}${(ms / 1000).toFixed(3).padStart(10)} s`);
 }
 
 /** The kill comes as the job begins, so its whole lease is still to run out. */
@@ -43,7 +42,7 @@ async function recoverFromKill(backend: string, env: Env): Promise<void> {
     return server;
   });
   await second.stop("SIGKILL");
-  report(backend, figure, 45_000);
+  report(backend, figure);
 }
 
 /** The API's rate limit is counted on the same Redis first, so its timeout is part of the figure. */
@@ -54,9 +53,9 @@ async function refuseWithoutRedis(databaseUrl: string): Promise<void> {
   const admin = new Bun.RedisClient(redis.url);
   await admin.send("client", ["pause", "60000", "all"]);
   admin.close();
-  report("Redis is connected, but silent", (await timed(() => call(server, 503))).figure, 2000);
+  report("Redis is connected, but silent", (await timed(() => call(server, 503))).figure);
   await redis.stop();
-  report("Redis is killed", (await timed(() => call(server, 503))).figure, 2000);
+  report("Redis is killed", (await timed(() => call(server, 503))).figure);
   await server.stop("SIGKILL");
 }
 

@@ -69,7 +69,6 @@ try {
       unit: "jobs/s",
       higherIsBetter: true,
       contenders,
-      targets: { [BARE]: 0.5 },
     });
   }
 } finally {

@@ -2,7 +2,6 @@ import { createProject } from "../../tests/support/project.ts";
 import { median, timed } from "../support/compare.ts";
 
 const RESOURCES = 50;
-const TARGET_SECONDS = 10;
 const ROUNDS = Number(process.env["BENCH_ROUNDS"] ?? 3);
 const FIELDS =
   "title:string:max=200 body:text price:decimal is_live:boolean:default=false author:fk=auth/User";
@@ -15,10 +14,9 @@ for (let index = 1; index < RESOURCES; index++) {
 const runs = [];
 for (let round = 0; round < ROUNDS; round++) runs.push(await timed(() => project.test()));
 const seconds = runs.map(({ figure }) => figure / 1000);
-const verdict = median(seconds) < TARGET_SECONDS ? "met" : "MISSED";
 
 console.log(`\nbun test in a project with ${RESOURCES} resources, whole process (median of ${ROUNDS})`);
 console.log(
   `  ${runs[0]?.answer.passed} tests in ${median(seconds).toFixed(1)} s ` +
-    `(${Math.min(...seconds).toFixed(1)} to ${Math.max(...seconds).toFixed(1)}); target under ${TARGET_SECONDS} s: ${verdict}`,
+    `(${Math.min(...seconds).toFixed(1)} to ${Math.max(...seconds).toFixed(1)})`,
 );

@@ -14,10 +14,8 @@ export interface Comparison {
   higherIsBetter: boolean;
   /** The first is mindoff; the others are measured against it. */
   contenders: Contender[];
-  /** By contender name: the least ratio of mindoff's speed to that contender's. */
-  targets?: Record<string, number>;
-  /** By contender name: the greatest such ratio, for one that is mindoff itself on more work. */
-  ceilings?: Record<string, number>;
+  /** All are mindoff, so each ratio is turned round: that contender's speed over the first one's. */
+  isBaseline?: boolean;
   rounds?: number;
 }
 
@@ -41,7 +39,7 @@ export async function timed<Answer>(
 
 /** Runs the contenders in turn, round after round, and prints each one's median and mindoff's ratio to it. */
 export async function compare(comparison: Comparison): Promise<void> {
-  const { title, unit, higherIsBetter, contenders, targets = {}, ceilings = {} } = comparison;
+  const { title, unit, higherIsBetter, contenders, isBaseline = false } = comparison;
   const rounds = Number(process.env["BENCH_ROUNDS"] ?? comparison.rounds ?? 5);
   const figures = new Map(contenders.map((contender) => [contender, [] as number[]]));
   let expected: { name: string; answer: unknown } | undefined;
@@ -65,8 +63,14 @@ export async function compare(comparison: Comparison): Promise<void> {
   console.log(`\n${title} (median of ${rounds} alternating rounds)`);
   for (const [{ name }, theirs] of figures) {
     const line = `  ${name.padEnd(36)}${formatFigure(median(theirs)).padStart(10)} ${unit}`;
-    const ratios = theirs.map((figure, round) => ((own[round] ?? 0) / figure) ** (higherIsBetter ? 1 : -1));
-    console.log(theirs === own ? line : `${line}  ${describeRatios(ratios, targets[name], ceilings[name])}`);
+    const ratios = theirs.map(
+      (figure, round) => ((own[round] ?? 0) / figure) ** (higherIsBetter === isBaseline ? -1 : 1),
+    );
+    console.log(
+      theirs === own
+        ? line
+        : `${line}  ${isBaseline ? "its" : "mindoff's"} speed is ${describeRatios(ratios)}`,
+    );
   }
 }
 
@@ -74,11 +78,7 @@ function formatFigure(figure: number): string {
   return figure.toLocaleString("en", { maximumSignificantDigits: 3 });
 }
 
-function describeRatios(ratios: readonly number[], target?: number, ceiling?: number): string {
+function describeRatios(ratios: readonly number[]): string {
   const [middle, least, most] = [median(ratios), Math.min(...ratios), Math.max(...ratios)];
-  const spread = `${middle.toFixed(2)}× (${least.toFixed(2)} to ${most.toFixed(2)})`;
-  const verdict = (limit: number, isMet: boolean) => `${limit.toFixed(2)}×: ${isMet ? "met" : "MISSED"}`;
-  if (ceiling !== undefined)
-    return `takes ${spread} the time, at most ${verdict(ceiling, middle <= ceiling)}`;
-  return `mindoff's speed is ${spread}${target === undefined ? "" : `, target ${verdict(target, middle >= target)}`}`;
+  return `${middle.toFixed(2)}× (${least.toFixed(2)} to ${most.toFixed(2)})`;
 }

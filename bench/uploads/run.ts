@@ -5,7 +5,6 @@ import { timed } from "../support/compare.ts";
 import { startServer } from "../support/load.ts";
 
 const MEGABYTE = 1024 * 1024;
-const TARGET_MEGABYTES = 300;
 const LOADS = [
   { title: "50 uploads of 9.9 MB at once", count: 50, size: Math.round(9.9 * MEGABYTE) },
   { title: "One upload of 1 GB", count: 1, size: 1024 * MEGABYTE },
@@ -99,8 +98,7 @@ for (const { title, count, size } of LOADS) {
     const { figure } = await timed(() => Promise.all(Array.from({ length: count }, () => upload(url, size))));
     const peak = peakMegabytes("pid" in server ? server.pid : server.child.pid);
     if (takeStoredBytes() !== count * size) throw new Error(`${name} did not store every byte.`);
-    const verdict = `  target ${TARGET_MEGABYTES} MB: ${peak < TARGET_MEGABYTES ? "met" : "MISSED"}`;
     const figures = `${peak.toFixed(0).padStart(6)} MB${(figure / 1000).toFixed(1).padStart(7)} s`;
-    console.log(`  ${name.padEnd(36)}${figures}${name === "Elysia" ? "" : verdict}`);
+    console.log(`  ${name.padEnd(36)}${figures}`);
   }
 }

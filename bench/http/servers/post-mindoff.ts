@@ -21,7 +21,11 @@ const createOrder = defineApi({
 
 const app = defineApp({ name: "orders", routes: { create_order: { v1: createOrder } } });
 const server = createServer(
-  defineConfig({ apps: [app], logging: { requests: process.argv.includes("--log") } }),
+  defineConfig({
+    apps: [app],
+    logging: { requests: process.argv.includes("--log") },
+    trustedProxies: process.argv.includes("--proxied") ? ["127.0.0.1"] : [],
+  }),
 );
 await migrate(runtimeOf(server));
 await serve(server);
