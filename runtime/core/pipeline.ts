@@ -17,7 +17,8 @@ export async function runPipeline(call: Call, paramsRefusal?: ApiError): Promise
   let pending: unknown =
     !endpoint.api.extras.defersAuthentication && (call.runtime.impersonate ?? authenticate)(call);
   if (pending instanceof Promise) await visit.keepOpenFor(pending);
-  if (endpoint.rate) await enforceRate(call, endpoint.name, endpoint.rate);
+  pending = endpoint.rate && enforceRate(call, endpoint.name, endpoint.rate);
+  if (pending instanceof Promise) await pending;
   if (paramsRefusal && !endpoint.api.extras.paramsNameRow) throw paramsRefusal;
   pending = endpoint.isGuarded && call.judge.enforce();
   if (pending instanceof Promise) await visit.keepOpenFor(pending);

@@ -1,5 +1,6 @@
 import { ApiError } from "../rules/errors.ts";
 import type { ParsedRate } from "../rules/rate.ts";
+import type { Awaitable } from "../rules/types.ts";
 import type { Call } from "./call.ts";
 
 export interface Usage {
@@ -11,7 +12,7 @@ export interface Usage {
 /** What the pipeline needs of the limits kit. */
 export interface CallCounter {
   /** Adds to a key's count. A negative amount takes back calls that turned out not to count. */
-  count(key: string, rate: ParsedRate, amount?: number): Promise<Usage>;
+  count(key: string, rate: ParsedRate, amount?: number): Awaitable<Usage>;
 }
 
 function secondsLeft({ msLeft }: Usage): number {
@@ -27,8 +28,14 @@ export function rateLimited(usage: Usage): ApiError {
 }
 
 /** Counts a call against a limit, per user or else per address, and throws the 429 beyond it. */
-export async function enforceRate(call: Call, bucket: string, rate: ParsedRate): Promise<void> {
-  const usage = await call.runtime.limiter.count(`${bucket}:${call.caller?.id ?? call.addressKey}`, rate);
+export function enforceRate(call: Call, bucket: string, rate: ParsedRate): Awaitable<void> {
+  const usage = call.runtime.limiter.count(`${bucket}:${call.caller?.id ?? call.addressKey}`, rate);
+  return usage instanceof Promise
+    ? usage.then((counted) => admit(call, rate, counted))
+    : admit(call, rate, usage);
+}
+
+function admit(call: Call, rate: ParsedRate, usage: Usage): void {
   call.quota = { rate, usage };
   if (usage.used > rate.limit) throw rateLimited(usage);
 }

@@ -4,11 +4,9 @@ export const MAX_REMEMBERED_CALLERS = 100_000;
 export class RecentKeys<Value> {
   readonly #entries = new Map<string, Value>();
   readonly #capacity: number;
-  readonly #onForget: ((key: string, value: Value) => void) | undefined;
 
-  constructor(capacity = MAX_REMEMBERED_CALLERS, onForget?: (key: string, value: Value) => void) {
+  constructor(capacity = MAX_REMEMBERED_CALLERS) {
     this.#capacity = capacity;
-    this.#onForget = onForget;
   }
 
   get(key: string): Value | undefined {
@@ -23,14 +21,13 @@ export class RecentKeys<Value> {
   }
 
   clear(): void {
-    this.#shrinkTo(0);
+    this.#entries.clear();
   }
 
   #shrinkTo(size: number): void {
-    for (const [key, value] of this.#entries) {
+    for (const key of this.#entries.keys()) {
       if (this.#entries.size <= size) return;
       this.#entries.delete(key);
-      this.#onForget?.(key, value);
     }
   }
 }

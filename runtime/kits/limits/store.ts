@@ -1,4 +1,3 @@
-import type { RateLimiterAbstract, RateLimiterRes } from "rate-limiter-flexible";
 import type { Usage } from "../../core/rate-limit.ts";
 import { within } from "../../core/timing/within.ts";
 import type { ParsedRate } from "../../rules/rate.ts";
@@ -25,24 +24,4 @@ export async function answerWithin<Answer extends object>(
   const timely = await within(ms, answer, undefined);
   if (timely) return timely;
   throw new Error(`It did not answer within ${ms} ms.`);
-}
-
-/** One limiter for each window length serves every limit, because we compare the count ourselves. */
-export function limitersByWindow(
-  create: (options: { points: number; duration: number; keyPrefix: string }) => RateLimiterAbstract,
-  keyPrefix = "",
-): (rate: ParsedRate) => RateLimiterAbstract {
-  const limiters = new Map<number, RateLimiterAbstract>();
-  return ({ seconds }) => {
-    let limiter = limiters.get(seconds);
-    if (!limiter) {
-      limiter = create({ points: 1, duration: seconds, keyPrefix: keyPrefix && `${keyPrefix}:${seconds}` });
-      limiters.set(seconds, limiter);
-    }
-    return limiter;
-  };
-}
-
-export function usageOf({ consumedPoints, msBeforeNext }: RateLimiterRes): Usage {
-  return { used: consumedPoints, msLeft: msBeforeNext };
 }
