@@ -7,7 +7,7 @@ import { didYouMean } from "../../rules/suggest.ts";
 import { BUILT_IN_CODES } from "./codes.ts";
 import { defaultCategory, type EnvelopeMessage, envelopeOpening, envelopeStatus } from "./envelope.ts";
 
-const CATALOG_FILE = "config/responses.csv";
+export const CATALOG_FILE = "config/responses.csv";
 const COLUMNS = ["code", "title", "description", "http_status"];
 const CODE_PATTERN = /^[A-Z][A-Z0-9_]{0,63}$/;
 const BODILESS_STATUSES = [204, 205];
