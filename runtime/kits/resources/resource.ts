@@ -3,7 +3,7 @@ import type { Authentication } from "../../core/authentication.ts";
 import type { Call } from "../../core/call.ts";
 import { isAuthenticated } from "../../core/permissions/built-in-permissions.ts";
 import { Judge } from "../../core/permissions/judge.ts";
-import { allOf, type Permission, type PermissionRule } from "../../core/permissions/permission.ts";
+import { allOf, checksOf, type Permission, type PermissionRule } from "../../core/permissions/permission.ts";
 import type { Runtime } from "../../core/runtime.ts";
 import { rateLimitOf } from "../../core/settings.ts";
 import type { AnyRow, ModelDescription } from "../../db/models/description.ts";
@@ -56,6 +56,7 @@ export class Resource {
   readonly #viewers = new WeakMap<Call, Viewer>();
   readonly #parentResources = new Map<Parent, Resource | undefined>();
   #hops: Hops | undefined;
+  #hidesNoRows: boolean | undefined;
 
   constructor(registry: Registry, options: ResourceOptions, wirings: readonly Wiring[]) {
     const { serializer, lookup = "id", owner } = options;
@@ -93,6 +94,16 @@ export class Resource {
   get hops(): Hops {
     this.#hops ??= resolveHops(this);
     return this.#hops;
+  }
+
+  /** Whether whoever may read one of its rows may read them all. */
+  get hidesNoRows(): boolean {
+    this.#hidesNoRows ??=
+      !this.options.scope &&
+      this.parents.length === 0 &&
+      (!this.ownership || this.options.visibleTo === "all") &&
+      !checksOf(this.ruleOf("get"), "get").some(({ object, filter }) => object || filter);
+    return this.#hidesNoRows;
   }
 
   /** Whether it is the latest version of the resource that speaks for its model. */

@@ -2,6 +2,7 @@ import type { Call } from "../../core/call.ts";
 import { contextWith } from "../../core/permissions/context-with.ts";
 import { Judge } from "../../core/permissions/judge.ts";
 import { checksOf, type PermissionContext } from "../../core/permissions/permission.ts";
+import { callerOf } from "../../core/permissions/stored-user.ts";
 import { kept } from "../../db/connection/kept.ts";
 import type { Database } from "../../db/handle.ts";
 import type { ModelDescription } from "../../db/models/description.ts";
@@ -9,6 +10,7 @@ import type { RelationField } from "../../db/models/field.ts";
 import type { Where } from "../../db/models/field-spec.ts";
 import { every, FALSE, type Sql, TRUE } from "../../db/sql/sql.ts";
 import { MindoffError } from "../../rules/errors.ts";
+import type { Awaitable } from "../../rules/types.ts";
 import { isPlainObject } from "../../rules/values/json.ts";
 import type { Link } from "./link.ts";
 import { rowsWithParent } from "./nesting.ts";
@@ -26,6 +28,8 @@ export type DatabaseRow = Record<string, unknown>;
 export type Visibility = "readable" | "reachable";
 
 type Rows = Record<Visibility, Where | undefined>;
+
+const EVERY_ROW: Rows = { readable: undefined, reachable: undefined };
 
 function allMatch(clauses: readonly (Where | undefined)[]): Where | undefined {
   const real = clauses.filter((clause) => clause !== undefined && Object.keys(clause).length > 0);
@@ -66,13 +70,14 @@ export class Viewer {
   }
 
   get underParentsSql(): Sql {
+    if (this.home.parents.length === 0) return TRUE;
     return whereSql(this.database, this.home.model, 0, this.underParents, "finds");
   }
 
   /** The values of the resource's `filled` fields in a new row. */
   get filledValues(): Record<string, unknown> {
     const { owner } = this.home;
-    return { ...(owner && { [owner.name]: this.call.user?.id }), ...this.parentIds };
+    return { ...(owner && { [owner.name]: this.call.caller?.id }), ...this.parentIds };
   }
 
   /** The `scope` of the resource that was called. Its function runs once for a call, unless it is asked `anew`. */
@@ -97,6 +102,7 @@ export class Viewer {
     const guard = this.home.guardOf(model);
     if (!guard) return TRUE;
     const where = (await this.#rowsOf(guard))[visibility];
+    if (!where) return TRUE;
     return where === NO_ROWS ? FALSE : whereSql(this.database, model, depth, where, use);
   }
 
@@ -129,7 +135,10 @@ export class Viewer {
     return this.database.query(text, kept(params));
   }
 
-  #rowsOf(resource: Resource) {
+  #rowsOf(resource: Resource): Awaitable<Rows> {
+    // The pipeline has judged this caller by the rule for reading, and that was all there is to judge.
+    if (resource === this.home && resource.hidesNoRows && this.call.endpoint.permission === resource.ruleOf("get"))
+      return EVERY_ROW;
     const rows = this.#known.get(resource) ?? this.#findRows(resource);
     this.#known.set(resource, rows);
     return rows;
@@ -198,6 +207,7 @@ async function scopeOf({ options, model }: Resource, context: PermissionContext)
   );
 }
 
-function ownRows({ ownership, options }: Resource, { user }: PermissionContext): Where | undefined {
-  return options.visibleTo === "all" || user?.is_staff ? undefined : ownership?.rowsOf(user);
+function ownRows({ ownership, options }: Resource, context: PermissionContext): Where | undefined {
+  const caller = callerOf(context);
+  return options.visibleTo === "all" || caller?.is_staff ? undefined : ownership?.rowsOf(caller);
 }
