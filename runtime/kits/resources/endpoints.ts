@@ -6,6 +6,7 @@ import type { Method } from "../../rules/methods.ts";
 import { findParents } from "./actions/find-parents.ts";
 import { runCustomAction } from "./actions/run-custom-action.ts";
 import { runUnwrapped } from "./actions/unwrap.ts";
+import { writingPlainly } from "./actions/write-plainly.ts";
 import { actionPath, type CustomAction } from "./custom-action.ts";
 import { describeAction, describeCustomAction, describeParents } from "./describe/actions.ts";
 import { namedFilters } from "./query/named-filters.ts";
@@ -24,7 +25,9 @@ const WITH_BODY: readonly string[] = [...WITH_ROW, "batch_delete"];
 const urlOf = ({ lookup }: Resource, url: string) => url.replace("*", `<str:${lookup.name}>`);
 
 function standardApi(resource: Resource, name: StandardAction | DeletedRowAction): Api {
-  const { method, as = method, url, title, run } = ACTIONS[name];
+  const { method, as = method, url, title, run: runAction } = ACTIONS[name];
+  const general = (call: Call) => runAction(resource, call);
+  const run = WITH_ROW.includes(name) ? writingPlainly(resource, method, general) : general;
   const { beforeCreate, afterCreate, beforeUpdate, afterUpdate } = resource.options;
   const key = WITH_ROW.includes(name) ? resource.options.unwrap : undefined;
   const showsUploads = Boolean(beforeCreate ?? afterCreate ?? beforeUpdate ?? afterUpdate);
@@ -35,8 +38,7 @@ function standardApi(resource: Resource, name: StandardAction | DeletedRowAction
       description: resource.options.description,
       method,
       urls: [urlOf(resource, url)],
-      run: (call) =>
-        key ? runUnwrapped(resource, call, key, () => run(resource, call)) : run(resource, call),
+      run: key ? (call) => runUnwrapped(resource, call, key, () => run(call)) : run,
     },
     {
       describe: () => describeAction(resource, name),
