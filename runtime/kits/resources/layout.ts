@@ -6,6 +6,7 @@ import type { Resource } from "./resource.ts";
 import { compileRowFunction, type JoinedRow, type RowFunction } from "./row-function.ts";
 import { type Hops, NO_HOPS, type View } from "./view.ts";
 import type { Viewer } from "./viewer.ts";
+import { liveSql } from "./where-sql.ts";
 
 // Far below what either database takes in one statement.
 const MAX_JOINS = 4;
@@ -54,8 +55,8 @@ export class Layout {
   readonly isWhole: boolean;
   /** From the row at depth 0, and from the joined ones. */
   readonly selected: Sql;
-  /** The joins for a caller from whom none of their rows is hidden. */
-  readonly #openJoins: Sql;
+  /** For a caller from whom no joined row is hidden, but the soft-deleted ones. */
+  readonly open: Reading;
 
   constructor(view: View, expansion: Hops, joins: readonly Join[]) {
     this.view = view;
@@ -68,17 +69,18 @@ export class Layout {
       columns.map((column) => `${aliasAt(at + 1)}.${quote(column)} as ${quote(aliasOf(column))}`),
     );
     this.selected = new Sql([view.selected.text, ...related].join(", "));
-    this.#openJoins = this.#joinsSql([]);
+    this.open = { layout: this, joins: this.#joinsSql(joins.map(({ view }) => liveSql(view.model, 0))) };
   }
 
-  /** The join clauses, given the condition that each related row must meet at depth 0. */
-  joinsSql(visible: readonly Sql[]): Sql {
-    return visible.every((condition) => condition === TRUE) ? this.#openJoins : this.#joinsSql(visible);
+  /** `visible` has the condition that each joined row must meet, at depth 0. */
+  reading(visible: readonly Sql[]): Reading {
+    const isOpen = this.joins.every(({ view }, at) => visible[at] === liveSql(view.model, 0));
+    return isOpen ? this.open : { layout: this, joins: this.#joinsSql(visible) };
   }
 
   #joinsSql(visible: readonly Sql[]): Sql {
     return this.joins.reduce((before, { link, view }, at) => {
-      const [alias, condition = TRUE] = [aliasAt(at + 1), visible[at]];
+      const [alias, condition] = [aliasAt(at + 1), visible[at] as Sql];
       // A condition may hold a project's own SQL, whose names must not meet another table's.
       const rows =
         condition === TRUE
@@ -97,7 +99,7 @@ const joinedLayouts: Layouts = new WeakMap();
 const layoutsOf = (layouts: Layouts, view: View) => layouts.getOrInsertComputed(view, () => new WeakMap());
 
 /** For rows that hold only the columns that the view selects. */
-export function plainLayout(view: View, expansion: Hops): Layout {
+export function plainLayout(view: View, expansion = NO_HOPS): Layout {
   return layoutsOf(plainLayouts, view).getOrInsertComputed(expansion, () => new Layout(view, expansion, []));
 }
 
@@ -106,11 +108,6 @@ export interface Reading {
   layout: Layout;
   joins: Sql;
 }
-
-export const plainReading = (view: View, expansion = NO_HOPS): Reading => ({
-  layout: plainLayout(view, expansion),
-  joins: EMPTY,
-});
 
 /** Joins what it can, so that a row and those that it points to come in one statement. */
 export async function readingOf(viewer: Viewer, expansion: Hops, view = viewer.home.view): Promise<Reading> {
@@ -123,9 +120,9 @@ export async function readingOf(viewer: Viewer, expansion: Hops, view = viewer.h
     for (const { link } of layout.joins) visible.push(await viewer.visible(link.target, 0));
   } catch {
     // A related resource's scope may refuse this caller, which counts only if there is a row to show.
-    return plainReading(view, expansion);
+    return plainLayout(view, expansion).open;
   }
-  return { layout, joins: layout.joinsSql(visible) };
+  return layout.reading(visible);
 }
 
 /** A select of the view's columns, with the related rows joined to those that it finds. */

@@ -137,7 +137,11 @@ export class Viewer {
 
   #rowsOf(resource: Resource): Awaitable<Rows> {
     // The pipeline has judged this caller by the rule for reading, and that was all there is to judge.
-    if (resource === this.home && resource.hidesNoRows && this.call.endpoint.permission === resource.ruleOf("get"))
+    if (
+      resource === this.home &&
+      resource.hidesNoRows &&
+      this.call.endpoint.permission === resource.ruleOf("get")
+    )
       return EVERY_ROW;
     const rows = this.#known.get(resource) ?? this.#findRows(resource);
     this.#known.set(resource, rows);

@@ -4,10 +4,10 @@ import { idOf, kindOf } from "../../db/models/field.ts";
 import type { Where } from "../../db/models/field-spec.ts";
 import { selectSql } from "../../db/select-sql.ts";
 import { quote } from "../../db/sql/quote.ts";
-import { every, Sql, sql, TRUE } from "../../db/sql/sql.ts";
+import { EMPTY, every, Sql, sql, TRUE } from "../../db/sql/sql.ts";
 import { Invalid } from "../../rules/values/invalid.ts";
 import { isPlainObject } from "../../rules/values/json.ts";
-import { aliasAt, columnAt } from "./aliases.ts";
+import { aliasAt, columnAt, tableAt } from "./aliases.ts";
 import { linkOf } from "./link.ts";
 
 export const NO_ROWS: Where = { id: { $in: [] } };
@@ -23,6 +23,11 @@ export function liveSql(model: ModelDescription, depth: number): Sql {
   liveAt[depth] ??= sql`${columnAt(depth, "deleted_at")} is null`;
   return liveAt[depth];
 }
+
+export const whereClause = (condition: Sql): Sql => (condition === TRUE ? EMPTY : sql` where ${condition}`);
+
+export const countSql = (model: ModelDescription, condition: Sql): Sql =>
+  sql`select count(*) as total from ${tableAt(0, model)}${whereClause(condition)}`;
 
 /** `{ author: user }` and its like, which most scopes are, need no query builder. */
 function equalitySql(model: ModelDescription, depth: number, name: string, value: unknown): Sql | undefined {

@@ -6,6 +6,7 @@ import { ApiError } from "../../../rules/errors.ts";
 import { columnAt, tableAt } from "../aliases.ts";
 import { type Reading, withJoins } from "../layout.ts";
 import { operandOf } from "../query/operands.ts";
+import { sharedRow } from "../shared-reads.ts";
 import type { DatabaseRow, Viewer } from "../viewer.ts";
 
 export interface FindOptions {
@@ -77,9 +78,20 @@ export async function admitNamedRow(viewer: Viewer, options?: FindOptions): Prom
   return entity as AnyRow;
 }
 
+/** The named row, if it can be found together with other calls' rows. */
+async function findSharedRow(viewer: Viewer, reading: Reading): Promise<DatabaseRow | undefined> {
+  const { model, lookup, parents } = viewer.home;
+  const key = viewer.call.params[lookup.name];
+  const operand = key === undefined ? undefined : operandOf(viewer.database.dialect, lookup, `${key}`);
+  if (!(operand instanceof Sql) || reading !== reading.layout.open || parents.length > 0) return undefined;
+  if ((await viewer.permitted(model, 0, "reachable")) !== TRUE) return undefined;
+  return sharedRow(viewer, reading.layout, operand.params[0]);
+}
+
 /** For reading, which needs an entity only when a permission looks at one. */
 export async function readNamedRow(viewer: Viewer, reading?: Reading): Promise<DatabaseRow> {
-  const row = await findNamedRow(viewer, { reading });
+  const row =
+    (reading && (await findSharedRow(viewer, reading))) ?? (await findNamedRow(viewer, { reading }));
   if (checksOf(viewer.call.endpoint.permission, "get").some(({ object }) => object))
     await admitRows(viewer, [row]);
   return row;

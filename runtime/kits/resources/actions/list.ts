@@ -4,7 +4,7 @@ import { every, type Sql, sql } from "../../../db/sql/sql.ts";
 import { MindoffValidationError } from "../../../rules/errors.ts";
 import { Invalid } from "../../../rules/values/invalid.ts";
 import { columnAt } from "../aliases.ts";
-import { plainReading, type Reading, readingOf } from "../layout.ts";
+import { plainLayout, type Reading, readingOf } from "../layout.ts";
 import { presentAs } from "../present.ts";
 import { BAD_CURSOR, readCursor, writeCursor } from "../query/cursor.ts";
 import { parseExpand } from "../query/expand.ts";
@@ -64,7 +64,7 @@ async function fetchAfter(
   if (!place && key !== undefined) {
     const stored = adapter.comparable(lookup, columnAt(0, lookup.column));
     const condition = sql`${stored} = ${valid(operandOf(dialect, lookup, key))}`;
-    const [last] = await selection.fetch(plainReading(view), { limit: 1, condition });
+    const [last] = await selection.fetch(plainLayout(view).open, { limit: 1, condition });
     place = last && selection.order.placeOf(last);
   }
   // A row that has left the list no longer counts among those before the cursor.
@@ -96,7 +96,7 @@ async function offsetPage(viewer: Viewer, parameters: Parameters, among?: Sql): 
   const { selection, reading } = await readList(viewer, parameters, among);
   const rows = await selection.fetch(reading, { limit, offset, counts: true });
   const isWholeList = offset === 0 && rows.length < limit;
-  const total = isWholeList ? rows.length : await selection.total(rows);
+  const total = isWholeList ? rows.length : await selection.total();
   return { items: await presentAs(viewer, rows, reading.layout), limit, offset, total };
 }
 
@@ -122,7 +122,7 @@ async function numberedPage(viewer: Viewer, parameters: Parameters, among?: Sql)
     items: await presentAs(viewer, rows, reading.layout),
     page: cursor ? null : page,
     page_size: size,
-    total: isWholeList ? rows.length : await selection.total(rows),
+    total: isWholeList ? rows.length : await selection.total(),
     next_cursor: last ? cursorAt(resource, selection, last, offset + size) : null,
   };
 }

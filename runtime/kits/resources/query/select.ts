@@ -2,18 +2,17 @@ import { EMPTY, every, Sql, sql, TRUE } from "../../../db/sql/sql.ts";
 import { MindoffError } from "../../../rules/errors.ts";
 import { Invalid } from "../../../rules/values/invalid.ts";
 import { tableAt } from "../aliases.ts";
-import { plainReading, type Reading } from "../layout.ts";
+import { plainLayout, type Reading } from "../layout.ts";
 import { presentAs } from "../present.ts";
+import { sharedTotal } from "../shared-reads.ts";
 import type { DatabaseRow, Viewer } from "../viewer.ts";
-import { liveSql } from "../where-sql.ts";
+import { countSql, liveSql, whereClause } from "../where-sql.ts";
 import { afterPlace, type Place } from "./cursor.ts";
 import { namesIn } from "./expand.ts";
 import { type Filter, filtersSql, parseFilter } from "./filters.ts";
 import { findOrder, makeOrder, Order } from "./order.ts";
 import type { Parameters } from "./parameters.ts";
 import { searchSql } from "./search.ts";
-
-const TOTAL = "~total";
 
 export interface Slice {
   /** A whole number. */
@@ -25,13 +24,12 @@ export interface Slice {
   counts?: boolean;
 }
 
-const whereClause = (condition: Sql) => (condition === TRUE ? EMPTY : sql` where ${condition}`);
-
 /** The rows that a caller asked for and may read, in their order. */
 export class Selection {
   readonly order: Order;
   readonly #viewer: Viewer;
   readonly #where: Sql;
+  #total: number | undefined;
 
   constructor(viewer: Viewer, where: Sql, order: Order) {
     this.#viewer = viewer;
@@ -39,35 +37,41 @@ export class Selection {
     this.order = order;
   }
 
-  fetch(
-    { layout, joins }: Reading,
-    { limit, offset = 0, condition = TRUE, counts }: Slice,
-  ): Promise<DatabaseRow[]> {
-    const { order } = this;
-    const { view } = layout;
-    // A search that finds few rows would read the whole table twice, where counting them is enough.
-    const isWorthCounting = offset > 0 || condition !== TRUE || this.#where === liveSql(view.model, 0);
-    const total = counts && isWorthCounting ? sql`, (${this.#countSql()}) as "~total"` : EMPTY;
-    // Both databases plan a statement anew each time if its limit is bound.
-    const range = offset > 0 ? sql`${new Sql(`${limit}`)} offset ${offset}` : new Sql(`${limit}`);
-    const rows = sql`from ${tableAt(0, view.model)}${whereClause(every([this.#where, condition]))} order by ${order.terms} limit ${range}`;
-    if (joins === EMPTY)
-      return this.#viewer.query(sql`select ${view.selected}${order.places}${total} ${rows}`);
-    // The page is chosen first, so that nothing is joined to the rows that it skips.
-    return this.#viewer.query(sql`select ${layout.selected}${order.outerPlaces}${total}
-      from (select ${view.selected}${order.places} ${rows}) t0${joins} order by ${order.outerTerms}`);
+  async fetch(reading: Reading, slice: Slice): Promise<DatabaseRow[]> {
+    const { offset = 0, condition = TRUE, counts = false } = slice;
+    const isWholeTable = this.#where === liveSql(this.#viewer.home.model, 0);
+    if (counts && isWholeTable) this.#total = await sharedTotal(this.#viewer);
+    // A search whose first page holds all that it finds would read the table a second time for nothing.
+    const isWorthCounting = isWholeTable || offset > 0 || condition !== TRUE;
+    const withTotal = counts && this.#total === undefined && isWorthCounting;
+    const rows = await this.#viewer.query(this.#statement(reading, slice, withTotal));
+    if (withTotal && rows[0]) this.#total = Number(rows[0]["~total"]);
+    return rows;
   }
 
-  /** How many rows there are in all. Those that were fetched may say so already. */
-  async total(fetched: readonly DatabaseRow[]): Promise<number> {
-    const counted = fetched[0]?.[TOTAL];
-    if (counted !== undefined) return Number(counted);
-    const [row] = await this.#viewer.query(this.#countSql());
+  async total(): Promise<number> {
+    if (this.#total !== undefined) return this.#total;
+    const [row] = await this.#viewer.query(countSql(this.#viewer.home.model, this.#where));
     return Number(row?.["total"]);
   }
 
-  #countSql(): Sql {
-    return sql`select count(*) as total from ${tableAt(0, this.#viewer.home.model)}${whereClause(this.#where)}`;
+  #statement(
+    { layout, joins }: Reading,
+    { limit, offset = 0, condition = TRUE }: Slice,
+    withTotal: boolean,
+  ): Sql {
+    const { order } = this;
+    const { model, selected } = layout.view;
+    const total = withTotal ? sql`, (${countSql(model, this.#where)}) as "~total"` : EMPTY;
+    const where = whereClause(every([this.#where, condition]));
+    // Both databases plan a statement anew each time if its limit is bound.
+    const size = new Sql(`${limit}`);
+    const range = offset > 0 ? sql`${size} offset ${offset}` : size;
+    const rows = sql`from ${tableAt(0, model)}${where} order by ${order.terms} limit ${range}`;
+    if (joins === EMPTY) return sql`select ${selected}${order.places}${total} ${rows}`;
+    // The page is chosen first, so that nothing is joined to the rows that it skips.
+    return sql`select ${layout.selected}${order.outerPlaces}${total}
+      from (select ${selected}${order.places} ${rows}) t0${joins} order by ${order.outerTerms}`;
   }
 
   after(place: Place): Sql | Invalid {
@@ -76,7 +80,7 @@ export class Selection {
 
   /** Every row as it is shown, a batch at a time. */
   async *batches(size: number): AsyncGenerator<Record<string, unknown>[]> {
-    const reading = plainReading(this.#viewer.home.view);
+    const reading = plainLayout(this.#viewer.home.view).open;
     for (let after = TRUE; ; ) {
       const rows = await this.fetch(reading, { limit: size, condition: after });
       const last = rows.at(-1);
