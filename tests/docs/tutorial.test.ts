@@ -1,8 +1,10 @@
 import { expect, test } from "bun:test";
 import { join } from "node:path";
+import { visitorOf } from "../runtime/admin/support.ts";
+import { readResponse } from "../support/api.ts";
 import { CHECKOUT, linkPackages, run, TestProject, tempFolder } from "../support/project.ts";
 import { freePort, until } from "../support/servers.ts";
-import { blocksOf } from "./pages.ts";
+import { blocksOf, readPage } from "./pages.ts";
 
 // Of the first step, only the install is left out; the packaging tests cover it.
 async function startProject({ code }) {
@@ -14,6 +16,26 @@ async function startProject({ code }) {
   expect(made).toMatchObject({ code: 0 });
   linkPackages(root);
   return new TestProject(root, folder);
+}
+
+/** The step that has no commands: log in, open the mug, and raise its stock. */
+async function restockInAdminSite(origin) {
+  const [, username, password] = /log in as `(\w+)` with the password `(.+?)`/.exec(
+    readPage("docs/tutorial.md"),
+  );
+  const visitor = visitorOf({
+    async send(route, init) {
+      const [method, path] = route.split(" ");
+      return readResponse(await fetch(origin + path, { ...init, method, redirect: "manual" }));
+    },
+  });
+  await visitor.submit("login/", { username, password });
+  const mug = async () =>
+    (await (await fetch(`${origin}/v1/catalog/products/?sku=mug`)).json()).data.items[0];
+  const page = await visitor.get(`catalog/product/${(await mug()).id}/change/`);
+  expect(page.words).toContain("Orders");
+  await page.submit({ stock: "9" });
+  expect((await mug()).stock).toBe(9);
 }
 
 test("the tutorial's commands work in order, and answer as it shows", async () => {
@@ -46,4 +68,5 @@ test("the tutorial's commands work in order, and answer as it shows", async () =
     } else if (kind === "sh") await shell(code);
   }
   expect(answers).toBe(blocks.filter(({ kind }) => kind === "json").length);
+  await restockInAdminSite(`http://localhost:${PORT}`);
 }, 240_000);
