@@ -24,7 +24,13 @@ export function builtInTemplates(generator: string): Map<string, string> {
 }
 
 function render(template: string, filename: string, data: Record<string, unknown>): string {
-  return ejs.render(clean(template), data, { filename, escape: (value) => JSON.stringify(value) });
+  // Line numbers in errors double the code to compile, and only a project's own template needs them.
+  const compileDebug = !filename.startsWith(import.meta.dir + sep);
+  return ejs.render(clean(template), data, {
+    filename,
+    compileDebug,
+    escape: (value) => JSON.stringify(value),
+  });
 }
 
 /**

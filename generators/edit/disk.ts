@@ -1,4 +1,4 @@
-import { lstatSync, readFileSync, readlinkSync, realpathSync } from "node:fs";
+import { existsSync, lstatSync, readFileSync, readlinkSync, realpathSync } from "node:fs";
 import { dirname, join, sep } from "node:path";
 import { errorCode } from "../errors.ts";
 
@@ -44,7 +44,10 @@ export function encode({ text, encoding }: Content): Buffer {
 }
 
 export function readContent(file: string, followLink: boolean): Content | undefined {
-  if (!followLink && ifPresent(() => lstatSync(file))?.isSymbolicLink()) {
+  // Asked first, since a thrown error costs several times as much.
+  const stat = ifPresent(() => lstatSync(file, { throwIfNoEntry: false }));
+  if (!stat) return undefined;
+  if (!followLink && stat.isSymbolicLink()) {
     return { text: readlinkSync(file), encoding: "link" };
   }
   const bytes = ifPresent(() => readFileSync(file));
@@ -56,7 +59,7 @@ export function leadsOutside(root: string, path: string): boolean {
   const realRoot = ifPresent(() => realpathSync(root));
   if (!realRoot) return false;
   for (let part = join(root, path); ; part = dirname(part)) {
-    const real = ifPresent(() => realpathSync(part));
+    const real = existsSync(part) && ifPresent(() => realpathSync(part));
     if (real) return real !== realRoot && !real.startsWith(realRoot + sep);
   }
 }

@@ -75,10 +75,17 @@ export function textOf(source: Source, node: { start: number; end: number }): st
   return source.text.slice(node.start, node.end);
 }
 
+const isNode = (value: Partial<Node> | null): value is Node =>
+  typeof value?.type === "string" && typeof value.start === "number";
+
 export function childrenOf(node: Node): Node[] {
-  return Object.values(node)
-    .flat()
-    .filter((value): value is Node => typeof value?.type === "string" && typeof value.start === "number");
+  const children: Node[] = [];
+  for (const value of Object.values(node)) {
+    if (typeof value !== "object") continue;
+    if (isNode(value)) children.push(value);
+    else if (Array.isArray(value)) for (const each of value) if (isNode(each)) children.push(each);
+  }
+  return children;
 }
 
 /** Calls `visit` for a node and everything in it, parents first. */

@@ -1,4 +1,4 @@
-import { lstatSync, readdirSync, statSync } from "node:fs";
+import { lstatSync, readdirSync, type Stats, statSync } from "node:fs";
 import { isAbsolute, join, posix, sep } from "node:path";
 import { errorCode, GeneratorError } from "../errors.ts";
 import { type Content, type Encoding, ifPresent, leadsOutside, readContent } from "./disk.ts";
@@ -30,6 +30,7 @@ export class Tree {
   readonly root: string;
   readonly #staged = new Map<string, FileChange>();
   readonly #seen = new Map<string, Content | undefined>();
+  readonly #stats = new Map<string, Stats | undefined>();
 
   constructor(root: string) {
     this.root = root;
@@ -69,7 +70,7 @@ export class Tree {
   /** The sorted names of the files and folders in a folder; none when it does not exist. */
   list(folder: string): string[] {
     const prefix = normalise(folder) === "." ? "" : `${normalise(folder)}/`;
-    const names = new Set(ifPresent(() => readdirSync(join(this.root, prefix))));
+    const names = new Set(this.#stat(prefix) && ifPresent(() => readdirSync(join(this.root, prefix))));
     for (const { path, after } of this.#staged.values()) {
       if (!path.startsWith(prefix)) continue;
       const [name = "", ...deeper] = path.slice(prefix.length).split("/");
@@ -143,7 +144,9 @@ export class Tree {
   }
 
   #stat(path: string) {
-    return ifPresent(() => lstatSync(join(this.root, path), { throwIfNoEntry: false }));
+    return this.#stats.getOrInsertComputed(path, () =>
+      ifPresent(() => lstatSync(join(this.root, path), { throwIfNoEntry: false })),
+    );
   }
 
   // Each file is read once, so that an edit and its record of "before" cannot disagree.

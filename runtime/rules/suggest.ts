@@ -1,7 +1,7 @@
-import { distance } from "fastest-levenshtein";
-
 /** The few candidates that look most like a mistyped name, closest first. */
 export function nearNames(name: string, candidates: Iterable<string>, most = 3): string[] {
+  // Only a mistake needs it.
+  const { distance }: typeof import("fastest-levenshtein") = require("fastest-levenshtein");
   const typed = name.slice(0, 200).toLowerCase();
   const tolerance = Math.max(2, Math.floor(typed.length / 3));
   return [...candidates]

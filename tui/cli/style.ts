@@ -1,9 +1,12 @@
+import { fstatSync } from "node:fs";
+
 /** Whether a stream takes colour: a terminal, unless NO_COLOR or FORCE_COLOR says otherwise. */
 function hasColor(): boolean {
   const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
   if (NO_COLOR) return false;
   if (FORCE_COLOR) return FORCE_COLOR !== "0";
-  return Bun.enableANSIColors && TERM !== "dumb" && process.stdout.isTTY === true;
+  // Not process.stdout.isTTY, which loads all of Node's streams.
+  return Bun.enableANSIColors && TERM !== "dumb" && fstatSync(1).isCharacterDevice();
 }
 
 const paint = (open: number, close: number) => (text: string) =>
