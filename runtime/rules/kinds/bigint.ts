@@ -1,3 +1,4 @@
+import { INTEGER_CAST } from "../values/digits.ts";
 import { sameText } from "../values/from-text.ts";
 import { Invalid, tooLarge, tooSmall } from "../values/invalid.ts";
 import type { Rules, ValueKind } from "../values/kind.ts";
@@ -68,6 +69,7 @@ export const bigint: ValueKind<{ value: bigint; given: Given; options: IndexOpti
 
     column: () => ({ sqlite: "integer", postgresql: "bigint" }),
     placeholder: () => 0,
+    castPattern: INTEGER_CAST,
 
     sample: (limits, { serial }) => String(nthInRange(serial, ...rangeOf(limits))),
     example: (limits) => String(BigInt(withinRange(1, limits))),

@@ -1,4 +1,11 @@
-import { decimalKey, decimalText, readDigits, roundDigits, writeDigits } from "../values/digits.ts";
+import {
+  DECIMAL_CAST,
+  decimalKey,
+  decimalText,
+  readDigits,
+  roundDigits,
+  writeDigits,
+} from "../values/digits.ts";
 import { sameText } from "../values/from-text.ts";
 import { Invalid, type InvalidValue, NOT_COMPARABLE, tooLarge, tooSmall } from "../values/invalid.ts";
 import { LongNumber } from "../values/json.ts";
@@ -115,7 +122,7 @@ export const decimal: ValueKind<{ value: string; given: string | number; options
 
   column: ({ precision, scale }) => ({ sqlite: "text", postgresql: `numeric(${precision}, ${scale})` }),
   placeholder: ({ scale = 0 }) => (0).toFixed(scale),
-  castPattern: "\\d",
+  castPattern: DECIMAL_CAST,
 
   sample,
   example: (limits) => String(withinRange(limits.scale === 0 ? "1" : "0.5", limits)),

@@ -1,3 +1,4 @@
+import { DECIMAL_CAST } from "../values/digits.ts";
 import { numberFromText } from "../values/from-text.ts";
 import { Invalid } from "../values/invalid.ts";
 import type { Rules, ValueKind } from "../values/kind.ts";
@@ -35,7 +36,7 @@ export const float: ValueKind<{
 
   column: () => ({ sqlite: "real", postgresql: "double precision" }),
   placeholder: () => 0,
-  castPattern: "\\d",
+  castPattern: DECIMAL_CAST,
 
   sample({ min, max }, { serial }) {
     if (min === undefined) return max === undefined ? serial + 0.5 : Number(max) - serial;

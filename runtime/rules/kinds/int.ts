@@ -1,3 +1,4 @@
+import { INTEGER_CAST } from "../values/digits.ts";
 import { numberFromText } from "../values/from-text.ts";
 import type { ValueKind } from "../values/kind.ts";
 import {
@@ -49,6 +50,7 @@ export const int: ValueKind<{ value: number; given: number; options: IndexOption
             check: (column) => ({ sqlite: `${column} between ${LEAST} and ${MOST}`, postgresql: null }),
           },
     placeholder: () => 0,
+    castPattern: INTEGER_CAST,
 
     sample: ({ min = LEAST, max = MOST }, { serial }) => Number(nthInRange(serial, BigInt(min), BigInt(max))),
     example: (limits) => withinRange(1, limits),

@@ -1,6 +1,10 @@
 const MAX_TEXT_LENGTH = 200;
 const DECIMAL_TEXT = /^([+-]?)(\d*)(?:\.(\d*))?(?:e([+-]?\d{1,3}))?$/i;
 
+/** For PostgreSQL's regular expressions. Its own casts also take `0x1F`, `1_000` or `nan(1)`, by version and type. */
+export const DECIMAL_CAST = "^\\s*[+-]?(\\d+\\.?\\d*|\\.\\d+)([eE][+-]?\\d{1,3})?\\s*$";
+export const INTEGER_CAST = "^\\s*[+-]?\\d+\\s*$";
+
 /** A decimal with no leading zeros in `whole` and no trailing ones in `fraction`. */
 export interface Digits {
   negative: boolean;

@@ -68,6 +68,21 @@ const REFUSALS = [
   ["json", "string", JSON.stringify("x".repeat(256))],
 ];
 
+const NO_NUMBERS = [
+  " ",
+  "-",
+  ".",
+  "12abc",
+  "$5",
+  "1 2",
+  "1_000",
+  "0x1F",
+  "nan(1)",
+  "Infinity",
+  "1e999",
+  "１２",
+];
+
 onBothDialects("changing a field's type", (dialect) => {
   test("converts every value, and says which conversions lose something", async () => {
     await using bench = await openWorkbench(dialect);
@@ -100,6 +115,25 @@ onBothDialects("changing a field's type", (dialect) => {
     const name = bench.use(post({ zip: typed(type) })).make();
     expect(bench.read(name)).toContain("-- Warning: Converting blog/Post.zip drops leading zeros");
   });
+
+  test.each(["int", "bigint", "float", "decimal 10 2"])(
+    "text that is no %s stops the migration, and all stays",
+    async (type) => {
+      await using bench = await openWorkbench(dialect);
+      await bench.evolve(post({ value: typed("string") }, { idColumn: "number" }));
+      await bench.insert(POSTS, { value: "007" }, { value: "" });
+      bench.use(post({ value: typed(type) }, { idColumn: "number" })).make();
+
+      for (const value of [...NO_NUMBERS, ...(type === "float" ? ["1e-999"] : [])]) {
+        await bench.query(`update ${POSTS} set value = '${value}' where number = 2`);
+        expect(await messageOf(bench.migrate())).toContain("does not fit the field's new type");
+        expect(await bench.column(POSTS, "value", "number")).toEqual(["007", value]);
+      }
+      await bench.query(`update ${POSTS} set value = '-5' where number = 2`);
+      await bench.migrate();
+      expect((await bench.column(POSTS, "value", "number")).map(Number)).toEqual([7, -5]);
+    },
+  );
 
   test("a lower max names the rows that exceed it, if only by spaces", async () => {
     await using bench = await openWorkbench(dialect);

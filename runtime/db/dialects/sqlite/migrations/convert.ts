@@ -28,8 +28,11 @@ function converted(value: Value, from: string, to: string): Value | null | undef
       const digits = source === "text" ? /^[+-]?\d+$/.exec(text)?.[0] : rounded(text, 19, 0);
       return digits && BigInt.asIntN(64, BigInt(digits)) === BigInt(digits) ? BigInt(digits) : undefined;
     }
-    case "float":
-      return decimalText(text, 0) !== undefined && Number.isFinite(Number(text)) ? Number(text) : undefined;
+    case "float": {
+      const [digits, number] = [decimalText(text, 0), Number(text)];
+      // 1e-999 is too small for a float, and must not become zero.
+      return digits && Number.isFinite(number) && (number !== 0 || digits === "0") ? number : undefined;
+    }
     case "decimal":
       return rounded(text, digitsOf(to).precision, digitsOf(to).scale);
     case "boolean": {
