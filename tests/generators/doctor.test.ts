@@ -3,6 +3,7 @@ import { rmSync, symlinkSync } from "node:fs";
 import { diagnose } from "../../generators/doctor/diagnose.ts";
 import { suggestionsFor } from "../../generators/doctor/suggestions.ts";
 import { examineSource } from "../../tui/cli/examine.ts";
+import { mindoffHere } from "../support/in-process.ts";
 import { createProject } from "../support/project.ts";
 
 const [SETTINGS, INDEX, MODEL] = ["config/settings.ts", "apps/blog/index.ts", "apps/blog/models/post.ts"];
@@ -109,13 +110,13 @@ test("the command reports migrations too, and exits with 0 only when all is well
   expect(found.stdout).toContain("2 findings. `mindoff doctor --fix` repairs 1.");
   expect(project.exists("data")).toBe(false);
 
-  await project.mindoff("makemigrations");
-  expect(await project.mindoff("doctor --fix")).toMatchObject({
+  await mindoffHere(project, "makemigrations");
+  expect(await mindoffHere(project, "doctor --fix")).toMatchObject({
     code: 1,
     stdout: expect.stringContaining("Migrations are pending"),
   });
-  await project.mindoff("migrate");
-  expect(await project.mindoff("doctor")).toMatchObject({ code: 0, stdout: "No problems found.\n" });
+  await mindoffHere(project, "migrate");
+  expect(await mindoffHere(project, "doctor")).toMatchObject({ code: 0, stdout: "No problems found.\n" });
 });
 
 test("strict is suggested to a project that has not decided, and doctor passes all the same", async () => {
@@ -125,7 +126,7 @@ test("strict is suggested to a project that has not decided, and doctor passes a
     expect(suggestionsFor(project.root)).toEqual([]);
   }
   project.replace(SETTINGS, "strict: {{", "");
-  const { code, stdout } = await project.mindoff("doctor");
+  const { code, stdout } = await mindoffHere(project, "doctor");
   expect(stdout).toMatch(/^consider Set strict: true in config\/settings.ts.*\nNo problems found.\n$/);
   expect(code).toBe(0);
 });

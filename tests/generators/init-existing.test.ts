@@ -1,5 +1,6 @@
 import { expect, test } from "bun:test";
 import { MERGES } from "../../generators/init/merge.ts";
+import { mindoffHere } from "../support/in-process.ts";
 import { linkPackages, TestProject, tempFolder } from "../support/project.ts";
 
 const HOST = 'import { Elysia } from "elysia";\n\nexport const app = new Elysia().get("/", () => "Mine");\n';
@@ -83,7 +84,7 @@ test("the mounting lines and the examples of AGENTS.md work in an Elysia app", a
   }
   const types = project.typecheck();
   for (const line of commands.slice(firstToLoad))
-    expect(await project.mindoff(line)).toMatchObject({ code: 0 });
+    expect(await mindoffHere(project, line)).toMatchObject({ code: 0 });
   expect((await project.test(["popular_recipes", "host"])).passed).toBe(2);
   await types;
 });

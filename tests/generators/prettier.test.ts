@@ -1,4 +1,5 @@
 import { afterAll, expect, test } from "bun:test";
+import { mindoffHere } from "../support/in-process.ts";
 import { createProject } from "../support/project.ts";
 
 const project = await createProject("app blog");
@@ -41,7 +42,7 @@ test("new and edited files pass Prettier's check", async () => {
     "resource blog/Note title:string author:fk=auth/User",
     "mail blog/welcome --values name",
   );
-  await project.mindoff("makemigrations fill --script");
+  await mindoffHere(project, "makemigrations fill --script");
   expect(project.read("apps/blog/models/note.ts")).toContain("from 'mindoff'\n");
   expect(await prettier("--check")).toMatchObject({ code: 0, stderr: "" });
   expect((await project.test(["welcome"])).passed).toBeGreaterThan(0);
