@@ -1,17 +1,21 @@
 import { Tree } from "../edit/tree.ts";
 import { GeneratorError } from "../errors.ts";
 import { MIGRATE_NEXT } from "../model/stage.ts";
+import { modelFiles } from "../project/models.ts";
 import { packagesOf, runProjectCommand } from "./project-command.ts";
 import { ProjectCopy, projectFingerprint } from "./project-copy.ts";
 
 const MAX_TITLE_LENGTH = 60;
+const BLANK_MIGRATION = "-- mindoff:up\n\n-- mindoff:down\n";
+
+export type Statements = Record<"sqlite" | "postgresql", { up: string; down: string }>;
 
 export interface MigrationRequest {
   title: string;
-  /** Those of `makemigrations`. */
-  flags: readonly string[];
-  /** Statements for both databases, which follow the generated ones. */
-  sql?: { up: string; down: string };
+  /** Those of `makemigrations`. None at all, where no model changes. */
+  flags?: readonly string[] | undefined;
+  /** These follow the generated statements. */
+  sql?: readonly Statements[];
   /** The command that takes a value for a field, in place of `makemigrations --fill`. */
   fillCommand?: (subject: string) => string;
 }
@@ -36,7 +40,9 @@ function copyOf(tree: Tree) {
   };
 }
 
-function withStatements(text: string, { up, down }: NonNullable<MigrationRequest["sql"]>): string {
+function withStatements(path: string, text: string, sql: readonly Statements[]): string {
+  const own = sql.map((each) => (path.startsWith("migrations/sqlite/") ? each.sqlite : each.postgresql));
+  const [up, down] = [own.map(({ up }) => up).join("\n\n"), own.map(({ down }) => down).join("\n\n")];
   return `${text.replace(/^-- mindoff:down$/m, (marker) => `${up}\n\n${marker}`)}\n${down}\n`;
 }
 
@@ -48,7 +54,7 @@ function withOwnAdvice(failure: string, { fillCommand }: MigrationRequest): stri
 }
 
 async function writeInCopy(tree: Tree, request: MigrationRequest): Promise<Written> {
-  const { title, flags, sql } = request;
+  const { title, flags, sql = [] } = request;
   using project = copyOf(tree);
   project.fill();
   const known = new Set(tree.files("migrations"));
@@ -59,6 +65,14 @@ async function writeInCopy(tree: Tree, request: MigrationRequest): Promise<Writt
     return paths.map((path) => [path, copied.read(path) ?? ""]);
   };
 
+  const name = title.slice(0, MAX_TITLE_LENGTH);
+  const writeStatementsAlone = async (): Promise<Written["files"]> => {
+    const blank = await project.run("makemigrations", name, "--empty");
+    if (blank.failure) throw new GeneratorError(`The migration cannot be written.\n${blank.failure}`);
+    return takeNewFiles().map(([path]) => [path, withStatements(path, BLANK_MIGRATION, sql)]);
+  };
+  if (!flags) return { files: await writeStatementsAlone(), warnings: [] };
+
   // A rename starts from the names of the last migration, so earlier changes get theirs first.
   const earlier = await project.run("makemigrations");
   if (earlier.failure) {
@@ -68,21 +82,15 @@ async function writeInCopy(tree: Tree, request: MigrationRequest): Promise<Writt
   }
   const catchingUp = takeNewFiles();
   project.copy.apply(tree.changes());
-  const name = title.slice(0, MAX_TITLE_LENGTH);
   const own = await project.run("makemigrations", name, ...flags);
   if (own.failure)
     throw new GeneratorError(`The migration cannot be written.\n${withOwnAdvice(own.failure, request)}`);
   const files = takeNewFiles().map(([path, text]): [string, string] => [
     path,
-    sql && path.endsWith(".sql") ? withStatements(text, sql) : text,
+    sql.length > 0 && path.endsWith(".sql") ? withStatements(path, text, sql) : text,
   ]);
-  if (sql && files.length === 0) {
-    // No table changes, as when a model names its own, so the statements get a migration to themselves.
-    const blank = await project.run("makemigrations", name, "--empty");
-    if (blank.failure) throw new GeneratorError(`The migration cannot be written.\n${blank.failure}`);
-    for (const [path] of takeNewFiles())
-      files.push([path, withStatements("-- mindoff:up\n\n-- mindoff:down\n", sql)]);
-  }
+  // No table changes, as when a model names its own, so the statements get a migration to themselves.
+  if (sql.length > 0 && files.length === 0) files.push(...(await writeStatementsAlone()));
   return {
     files: [...catchingUp, ...files],
     warnings: [
@@ -101,7 +109,8 @@ let latest: { key: string; written: Written } | undefined;
 
 /** Stages the migration of the staged changes, as the project's own `makemigrations` writes it. */
 export async function stageMigration(tree: Tree, request: MigrationRequest) {
-  if (!hasMigrations(tree)) return { warnings: [], next: [MIGRATE_NEXT] };
+  // Models without a migration have never been served. A project with no models may have a database all the same.
+  if (!hasMigrations(tree) && modelFiles(tree).length > 0) return { warnings: [], next: [MIGRATE_NEXT] };
   const key = JSON.stringify([projectFingerprint(tree.root), request, tree.changes()]);
   const written = latest?.key === key ? latest.written : await writeInCopy(tree, request);
   latest = { key, written };

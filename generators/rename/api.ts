@@ -12,7 +12,9 @@ import { requireApp } from "../project/wiring.ts";
 import { callersWarning, placesWarning } from "./places.ts";
 import { baseUrl, type Renamer, readWholeProject, refuseSameName } from "./renaming.ts";
 import { rewriteProject, routeSpelling, urlSpelling } from "./rewrite.ts";
-import { movesOf, refuseTakenRoute, renameRouteKey, waitingJobsWarning } from "./routes.ts";
+import { movesOf, refuseTakenRoute, renameRouteKey } from "./routes.ts";
+import { type JobMove, jobsWarning } from "./stored-jobs.ts";
+import { renameMigration } from "./stored-names.ts";
 
 function findApi(tree: Tree, target: string) {
   const { app, name } = parseTarget(target, "API");
@@ -65,6 +67,8 @@ export const apiRenamer: Renamer = {
       from: apiBinding(tree, app, from, version),
       to: version === 1 ? camelCase(to) : `${camelCase(to)}V${version}`,
     }));
+    const isQueued = versions.some(({ mode }) => mode !== "direct");
+    const jobs: JobMove[] = isQueued ? [[`${app}__${from}`, `${app}__${to}`]] : [];
 
     renameRouteKey(tree, app, from, to);
     for (const { file } of versions) retitle(tree, file, from, to);
@@ -90,9 +94,10 @@ export const apiRenamer: Renamer = {
           ...urls.map(({ method, before, after }) => `${method} ${before}/ becomes ${after}/`),
           `The route name ${app}__${from} becomes ${app}__${to}, in the client and in OpenAPI`,
         ]),
-        ...waitingJobsWarning(versions.some(({ mode }) => mode !== "direct") ? [`${app}__${from}`] : []),
+        ...jobsWarning(jobs),
         ...placesWarning(`${app}/${from}`, places),
       ],
+      migration: renameMigration(tree, `rename_${from}_to_${to}`, [], jobs),
     };
   },
 };

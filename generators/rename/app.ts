@@ -12,8 +12,8 @@ import { appIndex, requireApp } from "../project/wiring.ts";
 import { callersWarning, placesWarning } from "./places.ts";
 import { ownPrefix, type Renamer, readWholeProject, refuseSameName } from "./renaming.ts";
 import { labelSpelling, rewriteProject, routeSpelling, urlSpelling } from "./rewrite.ts";
-import { waitingJobsWarning } from "./routes.ts";
-import { modelSpellings, modelsMigration } from "./stored-names.ts";
+import { type JobMove, jobsWarning } from "./stored-jobs.ts";
+import { modelSpellings, renameMigration } from "./stored-names.ts";
 
 function checkName(tree: Tree, target: string, typed: string): string {
   const name = parseName(typed, "app");
@@ -43,6 +43,14 @@ function routesOf({ apis, resources }: AppInfo) {
   ];
 }
 
+/** Its own jobs are stored as `blog/clean_up`, and its queued routes as `blog__send_digest`. */
+function jobMoves({ name, apis, resources, jobs }: AppInfo, to: string): JobMove[] {
+  const canQueue =
+    resources.length > 0 || apis.some(({ versions }) => versions.some(({ mode }) => mode !== "direct"));
+  const joints = [...(jobs.length > 0 ? ["/"] : []), ...(canQueue ? ["__"] : [])];
+  return joints.map((joint) => [name + joint, to + joint]);
+}
+
 export const appRenamer: Renamer = {
   find: requireApp,
   check: checkName,
@@ -52,7 +60,8 @@ export const appRenamer: Renamer = {
     if (!app) throw new GeneratorError(`${appIndex(from)} cannot be read. Restore it, and try again.`);
     const models = app.models.map((model) => ({ from: model, to: modelNames(to, model.name) }));
     for (const move of models) checkNewTable(tree, { ...move.from, ...move.to });
-    const migration = modelsMigration(tree, `rename_${from}_to_${to}`, models);
+    const jobs = jobMoves(app, to);
+    const migration = renameMigration(tree, `rename_${from}_to_${to}`, models, jobs);
     const routes = ownPrefix(tree, from) === undefined ? routesOf(app) : [];
     const keys = new Set([...app.apis, ...app.resources].map(({ name }) => name));
     const spellings = [
@@ -76,9 +85,6 @@ export const appRenamer: Renamer = {
         `apps/${from}\\b|\\b${from}__|["'\`]${from}/${routes.length > 0 ? `|/v[^/\\s]+/${from}/` : ""}`,
       ),
     });
-    const canQueue =
-      app.resources.length > 0 ||
-      app.apis.some(({ versions }) => versions.some(({ mode }) => mode !== "direct"));
     return {
       from,
       to,
@@ -95,10 +101,7 @@ export const appRenamer: Renamer = {
               `The JSON key ${move.from.label} becomes ${move.to.label} in the counts of a deletion, and so do its permissions`,
           ),
         ]),
-        ...waitingJobsWarning([
-          ...app.jobs.map(({ name }) => `${from}/${name}`),
-          ...(canQueue ? [`the routes ${from}__*`] : []),
-        ]),
+        ...jobsWarning(jobs),
         ...placesWarning(`the app ${from}`, places),
       ],
       migration,

@@ -14,8 +14,9 @@ import type { Binding } from "./bindings.ts";
 import { callersWarning, placesWarning } from "./places.ts";
 import { baseUrl, type Renamer, readWholeProject, refuseSameName } from "./renaming.ts";
 import { rewriteProject, routeSpelling, type Spelling, urlSpelling } from "./rewrite.ts";
-import { movesOf, refuseTakenRoute, renameRouteKey, waitingJobsWarning } from "./routes.ts";
-import { type ModelMove, modelSpellings, modelsMigration } from "./stored-names.ts";
+import { movesOf, refuseTakenRoute, renameRouteKey } from "./routes.ts";
+import { type JobMove, jobsWarning } from "./stored-jobs.ts";
+import { type ModelMove, modelSpellings, renameMigration } from "./stored-names.ts";
 
 function checkName(tree: Tree, target: string, typed: string): ModelInfo {
   const model = requireOwnModel(tree, target);
@@ -86,9 +87,7 @@ function renameResource(tree: Tree, { name: app, resources, apis }: AppInfo, mov
     }
   }
   if (versions.length > 0) renameRouteKey(tree, app, from, to);
-  const canQueue = versions.some(({ file }) =>
-    propertyValue(findOptions(readSource(tree, file), "defineResource"), "bulk"),
-  );
+  const jobs: JobMove[] = versions.length > 0 ? [[`${app}__${from}__`, `${app}__${to}__`]] : [];
   return {
     callers,
     spellings,
@@ -98,7 +97,7 @@ function renameResource(tree: Tree, { name: app, resources, apis }: AppInfo, mov
       from: `${camelCase(from)}Resource`,
       to: `${camelCase(to)}Resource`,
     })),
-    jobs: canQueue ? [`${app}__${from}`] : [],
+    jobs,
     leftovers: versions.length > 0 ? [`resources/${from}\\b|\\b${from}: *\\[\\d`] : [],
   };
 }
@@ -111,9 +110,9 @@ export const modelRenamer: Renamer = {
     const { from, to } = move;
     const app = readWholeProject(tree).apps.find(({ name }) => name === from.app);
     if (!app) throw new GeneratorError(`apps/${from.app} has no index.ts. Restore it, and try again.`);
-    const migration = modelsMigration(tree, `rename_${from.snake}_to_${to.snake}`, [move]);
     const [spellings, bindings] = [modelSpellings(tree, move), exportsOf(tree, move)];
     const resource = renameResource(tree, app, move);
+    const migration = renameMigration(tree, `rename_${from.snake}_to_${to.snake}`, [move], resource.jobs);
     const places = rewriteProject(tree, {
       moves: new Map([...movesOf(from.file, from.snake, to.snake), ...resource.moves]),
       bindings: [...bindings, ...resource.bindings],
@@ -133,7 +132,7 @@ export const modelRenamer: Renamer = {
           ...resource.callers,
           `The JSON key ${from.label} becomes ${to.label} in the counts of a deletion, and so do its permissions, such as ${to.label}.view`,
         ]),
-        ...waitingJobsWarning(resource.jobs),
+        ...jobsWarning(resource.jobs),
         ...placesWarning(from.label, places),
       ],
       migration,

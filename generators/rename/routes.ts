@@ -29,10 +29,3 @@ export function movesOf(file: string, from: string, to: string): [string, string
         ]),
       ];
 }
-
-export const waitingJobsWarning = (names: readonly string[]) =>
-  names.length === 0
-    ? []
-    : [
-        `Jobs are stored under their names, so those of ${names.join(", ")} that still wait when this is deployed will fail. Let the workers finish them first; \`mindoff jobs\` lists them.`,
-      ];

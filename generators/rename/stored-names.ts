@@ -1,10 +1,11 @@
 import { propertyValue } from "../edit/literals.ts";
 import { readSource } from "../edit/source.ts";
 import type { Tree } from "../edit/tree.ts";
-import type { MigrationRequest } from "../migration/stage.ts";
+import type { MigrationRequest, Statements } from "../migration/stage.ts";
 import type { ModelNames } from "../project/model-names.ts";
 import { type ModelInfo, modelOptions } from "../project/models.ts";
 import { labelSpelling, type Spelling, tableSpelling } from "./rewrite.ts";
+import { type JobMove, jobStatements } from "./stored-jobs.ts";
 
 export interface ModelMove {
   from: ModelInfo;
@@ -25,8 +26,15 @@ export function modelSpellings(tree: Tree, { from, to }: ModelMove): Spelling[] 
   ];
 }
 
+/** How each database spells the label of a related row's model in the history's JSON, and rewrites that. */
+const RELATED_LABEL = {
+  sqlite: { text: '"differences"', key: '"model":', cast: "" },
+  postgresql: { text: '"differences"::text', key: '"model": ', cast: "::jsonb" },
+};
+
 /** Updates mindoff's own rows that hold a label, as `blog/Post.view` does. Labels hold only letters, digits, `_` and `/`. */
-function moveLabel(from: string, to: string): string {
+function moveLabel(from: string, to: string, dialect: keyof Statements): string {
+  const { text, key, cast } = RELATED_LABEL[dialect];
   const moved = `'${to}.' || substr("tbl_auth_grant"."permission", ${from.length + 2})`;
   return [
     `-- Keep the groups' permissions on ${from} as ${to}`,
@@ -38,25 +46,33 @@ function moveLabel(from: string, to: string): string {
     "",
     `-- Keep the admin site's history of ${from} as ${to}`,
     `update "tbl_mindoff_admin_change" set "model" = '${to}' where "model" = '${from}';`,
+    "",
+    `-- Keep the history of the links to ${from}`,
+    `update "tbl_mindoff_admin_change"`,
+    `set "differences" = replace(${text}, '${key}"${from}"', '${key}"${to}"')${cast}`,
+    `where ${text} like '%${key}"${from}"%';`,
   ].join("\n");
 }
 
-/** The migration that keeps the rows of renamed models, their permissions and their history. */
-export function modelsMigration(
+function labelStatements({ from, to }: ModelMove): Statements {
+  const on = (dialect: keyof Statements) => ({
+    up: moveLabel(from.label, to.label, dialect),
+    down: moveLabel(to.label, from.label, dialect),
+  });
+  return { sqlite: on("sqlite"), postgresql: on("postgresql") };
+}
+
+/** The migration that keeps what is stored under the old names: rows, permissions, history, jobs and schedules. */
+export function renameMigration(
   tree: Tree,
   title: string,
-  moves: readonly ModelMove[],
+  models: readonly ModelMove[],
+  jobs: readonly JobMove[],
 ): MigrationRequest | undefined {
-  if (moves.length === 0) return undefined;
-  const renames = moves
+  const sql = [...models.map(labelStatements), ...jobStatements(jobs)];
+  if (models.length === 0) return sql.length > 0 ? { title, sql } : undefined;
+  const renames = models
     .filter(({ from }) => !hasOwnTable(tree, from))
     .map(({ from, to }) => `${from.label}=${to.label}`);
-  return {
-    title,
-    flags: renames.length > 0 ? ["--rename", ...renames] : [],
-    sql: {
-      up: moves.map(({ from, to }) => moveLabel(from.label, to.label)).join("\n\n"),
-      down: moves.map(({ from, to }) => moveLabel(to.label, from.label)).join("\n\n"),
-    },
-  };
+  return { title, flags: renames.length > 0 ? ["--rename", ...renames] : [], sql };
 }

@@ -1,8 +1,9 @@
-import { Database } from "bun:sqlite";
 import { afterAll, beforeAll, describe, expect, test } from "bun:test";
 import { commitPlan } from "../../generators/edit/commit.ts";
 import { loadBuiltInPlop, runPlopGenerator } from "../../generators/plop/load.ts";
+import { openDatabase } from "../../runtime/db/database.ts";
 import { newPostgresUrl } from "../support/databases.ts";
+import { keepProjectCommandsHere, mindoffHere } from "../support/in-process.ts";
 import { createProject, type TestProject } from "../support/project.ts";
 import { hasPostgres } from "../support/servers.ts";
 
@@ -30,6 +31,26 @@ export async function titles(em: EntityManager, title: string, page: { title: st
   return [posts.map((each) => each.title), shown[0]?.title];
 }
 `;
+
+const run = async (project: TestProject, line: string, DATABASE_URL?: string) => {
+  const result = await mindoffHere(project, line, { env: { DATABASE_URL } });
+  expect(result).toMatchObject({ code: 0 });
+  return result.output;
+};
+
+const SQLITE = "sqlite:data/db.sqlite";
+
+/** It connects anew each time, since reading SQLite's file for a snapshot drops this process's locks on it. */
+async function query({ root }: TestProject, url: string, ...statements: string[]) {
+  const database = await openDatabase({ url, root, models: [] });
+  try {
+    let rows: object[] = [];
+    for (const statement of statements) rows = await database.query(statement);
+    return rows.map(Object.values);
+  } finally {
+    await database.close();
+  }
+}
 
 let base: TestProject;
 beforeAll(async () => {
@@ -145,6 +166,7 @@ test.each([
   ["change blog/Post title:string:max=200", "already has title:string:max=200"],
   ["change blog/Post author:string", "would not start"],
 ])("%s is refused", async (line, reason) => {
+  using _ = keepProjectCommandsHere();
   await expect(base.plan(line)).rejects.toThrow(reason);
 });
 
@@ -167,6 +189,7 @@ test("rename model follows aliases and re-exports, and undo restores every byte"
 });
 
 test("change keeps hand-written options and comments, and names what it drops", async () => {
+  using _ = keepProjectCommandsHere();
   await using project = base.copy();
   const options = (lines: string) =>
     `field.string({\n      // Shown in lists.\n      label: "Title",\n${lines}    })`;
@@ -180,28 +203,60 @@ test("change keeps hand-written options and comments, and names what it drops", 
   );
 });
 
-test("renames and changes keep rows and grants, and leave tests, types and lint passing", async () => {
-  await using project = base.copy();
-  const run = async (line: string) => expect(await project.mindoff(line)).toMatchObject({ code: 0 });
-  await run("makemigrations");
-  await run("migrate");
-  const [file] = new Bun.Glob("data/*.{db,sqlite,sqlite3}").scanSync({ cwd: project.root, absolute: true });
-  // Opened anew each time, since reading the file for a snapshot drops this process's locks on it.
-  const open = <T>(work: (database: Database) => T) => {
-    using database = new Database(file);
-    return work(database);
-  };
-  const row = "'2030-01-01T00:00:00.000Z', '2030-01-01T00:00:00.000Z'";
-  open((database) =>
-    database.run(`
-    insert into tbl_auth_user (id, username, password, is_staff, is_active, created_at, updated_at) values ('u', 'ann', '!', 0, 1, ${row});
-    insert into tbl_auth_group (id, name, created_at, updated_at) values ('g', 'editors', ${row});
-    insert into tbl_auth_grant (id, group_id, permission, created_at, updated_at) values ('r', 'g', 'blog/Post.view', ${row});
-    insert into tbl_blog_post (id, title, author_id, created_at, updated_at) values ('p', 'Hello', 'u', ${row});
-    insert into tbl_blog_tag (id, label, created_at, updated_at) values ('t', 'bun', ${row});
-    insert into tbl_blog_post_tags values ('p', 't');
-    insert into tbl_mindoff_admin_change (user_id, username, model, row_name, action, differences, created_at, updated_at) values ('u', 'ann', 'blog/Post', '', 'Added', '[]', ${row});`),
+const ID = "'00000000-0000-7000-8000-000000000001'";
+const STAMPS = "'2030-01-01T00:00:00.000Z', '2030-01-01T00:00:00.000Z'";
+const uuid = (serial: number) => `'00000000-0000-7000-8000-${`${serial}`.padStart(12, "0")}'`;
+
+const JOBS = [
+  "blog__send_digest",
+  "blog__send_digest_2",
+  "blog__posts__import",
+  "blog/clean_up",
+  "blogs/clean_up",
+];
+const LINK = '[{"field":"Post","to":"blog/Post","related":{"model":"blog/Post","to":"1"}}]';
+const STORED = [
+  `insert into tbl_auth_user (id, username, password, is_staff, is_active, created_at, updated_at) values (${ID}, 'ann', '!', false, true, ${STAMPS})`,
+  `insert into tbl_auth_group (id, name, created_at, updated_at) values (${ID}, 'editors', ${STAMPS})`,
+  ...["blog/Post.view", "blog/PostTag.view"].map(
+    (permission, at) =>
+      `insert into tbl_auth_grant (id, group_id, permission, created_at, updated_at) values (${uuid(at)}, ${ID}, '${permission}', ${STAMPS})`,
+  ),
+  `insert into tbl_blog_post (id, title, author_id, created_at, updated_at) values (${ID}, 'Hello', ${ID}, ${STAMPS})`,
+  `insert into tbl_blog_tag (id, label, created_at, updated_at) values (${ID}, 'bun', ${STAMPS})`,
+  `insert into tbl_blog_post_tags values (${ID}, ${ID})`,
+  `insert into tbl_mindoff_admin_change (user_id, username, model, row_name, action, differences, created_at, updated_at) values ('u', 'ann', 'blog/Post', '', 'Added', '${LINK}', ${STAMPS})`,
+  ...JOBS.map(
+    (name, at) =>
+      `insert into mindoff_jobs (id, api, version, state, created_at, due_at, request) values (${uuid(at)}, '${name}', 1, 'pending', 1, 1, '{}')`,
+  ),
+  "insert into mindoff_job_schedules (name, rule, handled_until) values ('blog/clean_up', 'kept', 1), ('news/clean_up', 'stale', 1)",
+];
+
+/** Every name that mindoff's own tables hold. */
+async function storedNames(project: TestProject, url: string) {
+  const column = async (statement: string) => (await query(project, url, statement)).flat();
+  const [model, differences] = await column(
+    "select model, cast(differences as text) from tbl_mindoff_admin_change",
   );
+  const [{ to, related }] = JSON.parse(differences);
+  return {
+    grants: await column("select permission from tbl_auth_grant order by id"),
+    history: [model, related.model, to],
+    jobs: await column("select api from mindoff_jobs order by id"),
+    schedules: await column("select name, rule from mindoff_job_schedules"),
+  };
+}
+
+test("renames and changes keep all that is stored, and leave tests, types and lint passing", async () => {
+  using _ = keepProjectCommandsHere();
+  await using project = base.copy();
+  const urls = [SQLITE, ...(hasPostgres ? [await newPostgresUrl()] : [])];
+  await run(project, "makemigrations");
+  for (const url of urls) {
+    await run(project, "migrate", url);
+    await query(project, url, ...STORED);
+  }
 
   // What Plop writes is what the preview showed, down to the migration's name.
   const preview = await project.plan("rename field blog/Post.title headline");
@@ -219,88 +274,107 @@ test("renames and changes keep rows and grants, and leave tests, types and lint 
   );
   const before = project.snapshot();
   const last = await project.plan("rename app blog news");
-  expect(last.warnings.join("\n")).toContain("blog/clean_up, the routes blog__* that still wait");
+  expect(last.warnings.join("\n")).toContain("moves the stored jobs");
   expect(last.warnings.join("\n")).not.toContain("Check each");
   await commitPlan(last);
 
-  await Promise.all([project.verify(), run("makemigrations --check"), run("migrate")]);
-  const read = (query: string) => open((database) => database.query(query).values());
-  expect(read("select headline, writer_id, target_id from tbl_news_article, tbl_news_article_tags")).toEqual([
-    ["Hello", "u", "t"],
-  ]);
-  expect(read("select permission from tbl_auth_grant")).toEqual([["news/Article.view"]]);
-  expect(read("select model from tbl_mindoff_admin_change")).toEqual([["news/Article"]]);
+  await project.verify();
+  await run(project, "makemigrations --check");
+  for (const url of urls) {
+    await run(project, "migrate", url);
+    const links = `select headline from tbl_news_article, tbl_news_article_tags where writer_id = ${ID} and target_id = ${ID}`;
+    expect(await query(project, url, links)).toEqual([["Hello"]]);
+    expect(await storedNames(project, url)).toEqual({
+      grants: ["news/Article.view", "blog/PostTag.view"],
+      history: ["news/Article", "news/Article", "blog/Post"],
+      jobs: [
+        "news__mail_digest",
+        "news__send_digest_2",
+        "news__articles__import",
+        "news/clean_up",
+        "blogs/clean_up",
+      ],
+      schedules: ["news/clean_up", "kept"],
+    });
+  }
 
   await expect(project.plan("undo")).rejects.toThrow(
     /rename_blog_to_news has been applied.\nRun `mindoff migrate --down`, then/,
   );
-  await run("migrate --down --yes");
+  for (const url of urls) {
+    await run(project, "migrate --down --yes", url);
+    expect(await storedNames(project, url)).toMatchObject({
+      grants: ["blog/Article.view", "blog/PostTag.view"],
+      schedules: ["blog/clean_up", "kept"],
+    });
+  }
   await project.generate("undo");
-  expect(read("select permission from tbl_auth_grant")).toEqual([["blog/Article.view"]]);
   const code = (files: object) => Object.entries(files).filter(([path]) => !path.startsWith("data/"));
   expect(Object.fromEntries(code(project.snapshot()))).toEqual(Object.fromEntries(code(before)));
+
+  // Back past the API's and the model's.
+  for (const url of urls) {
+    await run(project, "migrate --down --yes", url);
+    await run(project, "migrate --down --yes", url);
+    expect(await storedNames(project, url)).toMatchObject({
+      grants: ["blog/Post.view", "blog/PostTag.view"],
+      history: ["blog/Post", "blog/Post", "blog/Post"],
+      jobs: JOBS,
+    });
+  }
 }, 240_000);
 
-test("change advises its own --fill, and names what a conversion loses, there and back", async () => {
+test("a project with no models keeps its jobs too", async () => {
+  await using project = await createProject("app blog", "api blog/send_digest --queue", "api blog/ping");
+  expect((await project.plan("rename api blog/ping pong")).next).not.toContain("mindoff migrate");
+  await run(project, "migrate");
+  await query(project, SQLITE, ...STORED.filter((statement) => statement.includes("'blog__send_digest'")));
+  await project.generate("rename api blog/send_digest mail_digest");
+  await run(project, "migrate");
+  expect(await query(project, SQLITE, "select api from mindoff_jobs")).toEqual([["blog__mail_digest"]]);
+});
+
+// This one lets `change` start the project's own mindoff, as it does for a user.
+test("change advises its own --fill, and names what a conversion refuses and loses, there and back", async () => {
   await using project = await createProject("app shop", "model shop/Item zip:string note:text:null");
-  await project.mindoff("makemigrations");
-  await project.mindoff("migrate");
-  const [file] = new Bun.Glob("data/*.{db,sqlite,sqlite3}").scanSync({ cwd: project.root, absolute: true });
-  const query = (sql: string) => {
-    using database = new Database(file);
-    return database.query(sql).values();
-  };
-  query("insert into tbl_shop_item (id, zip, created_at, updated_at) values ('i', '01067', '', '')");
+  await run(project, "makemigrations");
+  await run(project, "migrate");
+  const sql = (...statements: string[]) => query(project, SQLITE, ...statements);
+  await sql("insert into tbl_shop_item (id, zip, created_at, updated_at) values ('i', 'SW1', '', '')");
 
   const line = "change shop/Item zip:int note:text";
   await expect(project.plan(line)).rejects.toThrow(`run \`mindoff ${line} --fill note=VALUE\``);
+  using _ = keepProjectCommandsHere();
   const { warnings } = await project.generate(`${line} --fill note=none`);
   expect(warnings.join()).toContain("Converting shop/Item.zip drops leading zeros");
-  expect((await project.mindoff("migrate")).output).toContain("drops leading zeros");
-  expect(query("select zip, note from tbl_shop_item")).toEqual([[1067, "none"]]);
-  expect((await project.mindoff("migrate --down --yes")).output).toMatch(
+  expect(await mindoffHere(project, "migrate")).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('"SW1"'),
+  });
+  expect(await sql("select zip, note from tbl_shop_item")).toEqual([["SW1", null]]);
+
+  await sql("update tbl_shop_item set zip = '01067'");
+  expect(await run(project, "migrate")).toContain("drops leading zeros");
+  expect(await sql("select zip, note from tbl_shop_item")).toEqual([[1067, "none"]]);
+  expect(await run(project, "migrate --down --yes")).toMatch(
     /stay that way.*\n {2}- Converting shop\/Item\.zip/,
   );
-}, 120_000);
+});
 
 test("a table and a column that name themselves stay, and the grants still move", async () => {
+  using _ = keepProjectCommandsHere();
   await using project = await createProject("app blog", "model blog/Post title:string");
   project.replace(POST, "  fields: {", '  table: "Posts",\n  fields: {');
   project.replace(POST, "field.string()", 'field.string({ column: "Title" })');
-  await project.mindoff("makemigrations");
+  await run(project, "makemigrations");
   const { changes } = await project.plan("rename field blog/Post.title headline");
   expect(changes.filter(({ path }) => path.startsWith("migrations/"))).toEqual([]);
   await project.generate("rename model blog/Post Article");
-  expect((await project.mindoff("migrate")).output).toContain("_rename_post_to_article");
-  const { output } = await project.mindoff("makemigrations --check");
-  expect(output).toContain("No changes");
+  expect(await run(project, "migrate")).toContain("_rename_post_to_article");
+  expect(await run(project, "makemigrations --check")).toContain("No changes");
   const [file] = new Bun.Glob("migrations/sqlite/*_rename_*").scanSync(project.root);
   expect(project.read(file)).toMatch(
     /^-- mindoff:up\n\n.*\nupdate "tbl_auth_grant" set "permission" = 'blog\/Article\.'/,
   );
   expect(project.read(file)).not.toContain("alter table");
-}, 120_000);
-
-test.skipIf(!hasPostgres)(
-  "a renamed model keeps its grants on PostgreSQL, there and back",
-  async () => {
-    await using project = await createProject("app blog", "model blog/Post title:string");
-    const env = { DATABASE_URL: await newPostgresUrl() };
-    const run = async (line: string) =>
-      expect(await project.mindoff(line, { env })).toMatchObject({ code: 0 });
-    await run("makemigrations");
-    await run("migrate");
-    await using sql = new Bun.SQL(env.DATABASE_URL);
-    await sql`with made as (insert into tbl_auth_group (id, name, created_at, updated_at) values (gen_random_uuid(), 'editors', now(), now()) returning id)
-    insert into tbl_auth_grant (id, group_id, permission, created_at, updated_at)
-    select gen_random_uuid(), id, unnest(array['blog/Post.view', 'blog/PostTag.view']), now(), now() from made`;
-    const grants = async () => (await sql`select permission from tbl_auth_grant`.values()).flat().sort();
-
-    await project.generate("rename model blog/Post Article");
-    await run("migrate");
-    expect(await grants()).toEqual(["blog/Article.view", "blog/PostTag.view"]);
-    await run("migrate --down --yes");
-    expect(await grants()).toEqual(["blog/Post.view", "blog/PostTag.view"]);
-  },
-  120_000,
-);
+});
