@@ -102,15 +102,42 @@ function sortKey(specifier: string): string {
   return `${distance}${specifier}`;
 }
 
+const folderOf = (specifier: string) => /^\.\/(\w+)\//.exec(specifier)?.[1];
+
+const followsBlankLine = ({ text }: Source, { start }: Node) =>
+  /\n\r?\n$/.test(text.slice(Math.max(0, start - 3), start));
+
+/**
+ * An app's index.ts has a blank line before the imports from each of its folders, unless its author keeps none.
+ * Without it, one branch's last API and another's first model would be added at the same place.
+ */
+function hasParagraphs(file: Source): boolean {
+  const imports = importsOf(file);
+  const firsts = imports.filter((each, at) => {
+    const folder = folderOf(each.source.value);
+    return folder !== undefined && folder !== folderOf(imports[at - 1]?.source.value ?? "");
+  });
+  return findAnchors(file, "imports").length > 0 && firsts.every((each) => followsBlankLine(file, each));
+}
+
 function insertImport(file: Edit, from: string, statement: string): void {
   const { text, edits } = file;
   const lineEnd = lineEndOf(text);
   const imports = importsOf(file);
   const key = sortKey(from);
   const previous = imports.findLast(({ source }) => sortKey(source.value) <= key) ?? imports.at(-1);
+  const folder = folderOf(from);
+  const startsParagraph = previous && folder !== folderOf(previous.source.value) && hasParagraphs(file);
+  const next = startsParagraph && imports.find(({ source }) => folderOf(source.value) === folder);
+  if (next) return void edits.appendLeft(next.start, statement + lineEnd);
+  // A paragraph whose imports were deleted by hand has left its blank line.
+  const vacancy =
+    startsParagraph && /^(?:\r?\n){2}(?=\r?\n|\/\/ mindoff:imports)/.exec(text.slice(previous.end));
+  if (vacancy) return void edits.appendLeft(previous.end + vacancy[0].length, statement + lineEnd);
   if (previous) {
+    const gap = startsParagraph ? lineEnd + lineEnd : lineEnd;
     const remark = /^[ \t]*\/\/(?! ?mindoff:)[^\r\n]*/.exec(text.slice(previous.end))?.[0] ?? "";
-    edits.appendLeft(previous.end + remark.length, lineEnd + indentAt(text, previous.start) + statement);
+    edits.appendLeft(previous.end + remark.length, gap + indentAt(text, previous.start) + statement);
     return;
   }
   const anchor = findAnchors(file, "imports").find(({ start }) => startsLine(text, start));
@@ -118,9 +145,19 @@ function insertImport(file: Edit, from: string, statement: string): void {
   edits.appendLeft(lineStart(text, anchor?.start ?? top), statement + lineEnd);
 }
 
+/** Removes the blank line of each paragraph whose imports all go. */
+function removeEmptiedParagraphs(file: Edit, goes: (declaration: ImportDeclaration) => boolean): void {
+  if (!hasParagraphs(file)) return;
+  for (const [folder, members] of Map.groupBy(importsOf(file), ({ source }) => folderOf(source.value))) {
+    const start = members[0]?.start ?? 0;
+    if (folder && members.every(goes)) file.edits.remove(lineStart(file.text, start - 1), start);
+  }
+}
+
 /** Removes the imports of these local names, and a declaration that is left with none. */
 export function removeImports(file: Edit, names: ReadonlySet<string>): void {
   const isUnwanted = (node: Node) => "local" in node && names.has(identifierOf(node.local) ?? "");
+  removeEmptiedParagraphs(file, ({ specifiers }) => specifiers.length > 0 && specifiers.every(isUnwanted));
   for (const declaration of importsOf(file)) {
     const { specifiers } = declaration;
     if (!specifiers.some(isUnwanted)) continue;

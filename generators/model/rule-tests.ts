@@ -1,7 +1,7 @@
 import type { Node } from "oxc-parser";
 import { findDeclaration } from "../edit/imports.ts";
 import { identifierOf, stringOf, stringsOf } from "../edit/literals.ts";
-import { editSource, fitCode, lineEndOf, readSource, walk } from "../edit/source.ts";
+import { editSource, fitCode, lineEndOf, readSource, type Source, walk } from "../edit/source.ts";
 import type { Tree } from "../edit/tree.ts";
 import { problemOf } from "../errors.ts";
 import { defaultOf, literal, objectCode, valueCode } from "../field-syntax/code.ts";
@@ -63,6 +63,25 @@ const testCode = (title: string, call: string) =>
 /** A test that the user has deleted or broken is no reason to refuse a change to the model. */
 const canEdit = (tree: Tree, path: string) => tree.exists(path) && !problemOf(() => readSource(tree, path));
 
+/** Tests stand in the order of their fields' names, so that two branches seldom add one at the same place. */
+export const inNameOrder = (fields: readonly NewField[]) =>
+  fields.toSorted((a, b) => (a.name < b.name ? -1 : 1));
+
+function testedField(statement: Node, { label }: ModelInfo): string | undefined {
+  const call = statement.type === "ExpressionStatement" ? statement.expression : undefined;
+  const title = call?.type === "CallExpression" ? stringOf(call.arguments[0]) : undefined;
+  return title?.startsWith(`${label}.`) ? /\.(\w+) keeps its rules$/.exec(title)?.[1] : undefined;
+}
+
+/** The end of the code that a field's test follows. */
+function placeOfTest({ program: { body }, text }: Source, model: ModelInfo, name: string): number {
+  const names = body.map((statement) => testedField(statement, model));
+  const next = names.findIndex((other) => other !== undefined && other > name);
+  const previous = body[next >= 0 ? next - 1 : names.findLastIndex(Boolean)];
+  if (!previous) return text.trimEnd().length;
+  return previous.end + (/^[ \t]*\/\/[^\r\n]*/.exec(text.slice(previous.end))?.[0].length ?? 0);
+}
+
 /** Adds the tests of new fields to the model's test file, and gives a warning if that has no room for them. */
 export function addFieldTests(
   tree: Tree,
@@ -80,10 +99,13 @@ export function addFieldTests(
     ];
   }
   const serializer = areListed && has(model.serializer) ? model.serializer : undefined;
-  const tests = fields.map((field) => fieldTest(model, field, serializer)).filter(Boolean);
-  editSource(tree, path, ({ text, edits }) => {
-    const gap = lineEndOf(text).repeat(2);
-    edits.appendLeft(text.trimEnd().length, tests.map((code) => gap + fitCode(text, code, "")).join(""));
+  editSource(tree, path, (file) => {
+    const { text, edits } = file;
+    for (const field of inNameOrder(fields)) {
+      const code = fieldTest(model, field, serializer);
+      const gap = lineEndOf(text).repeat(2);
+      if (code) edits.appendLeft(placeOfTest(file, model, field.name), gap + fitCode(text, code, ""));
+    }
   });
   return [];
 }

@@ -3,6 +3,7 @@ import { diagnose } from "../../generators/doctor/diagnose.ts";
 import { createProject, run } from "../support/project.ts";
 
 const [INDEX, POST] = ["apps/blog/index.ts", "apps/blog/models/post.ts"];
+const POST_TEST = "apps/blog/tests/models/post.test.ts";
 const base = await createProject("app blog", "model blog/Post title:string", "api blog/list_posts");
 afterAll(() => base.close());
 
@@ -41,7 +42,8 @@ test("two branches that each add an API, a model, a field and an app lose nothin
     ["api blog/archive", "model blog/Author name:string", "field blog/Post views:int", "app analytics"],
     ["api blog/search", "model blog/Tag name:string", "field blog/Post summary:text", "app shop"],
   );
-  expect(conflicts).toEqual([INDEX, POST, "apps/blog/tests/models/post.test.ts"]);
+  // Both add a field at the end, and only a person can say which comes first.
+  expect(conflicts).toEqual([POST]);
   await project.generate("doctor");
   expect(messages(project)).toEqual([]);
   expect(project.read(POST)).toContain('    "title",\n    "views",\n    "summary",\n    "created_at",');
@@ -56,14 +58,19 @@ test("neighbouring names, first jobs and a serializer on one line survive a merg
   const { git } = await mergeBranches(
     project,
     ["api blog/search", "job blog/digest", "field blog/Post views:int", "app shop"],
-    ["api blog/stats", "job blog/sweep", "field blog/Post author:fk=auth/User", "app store"],
+    ["api blog/stats", "job blog/sweep", "field blog/Post writer:fk=auth/User", "app store"],
   );
   await git("commit --all --no-edit");
   expect(messages(project)).toContain(`${POST} has two lists of fields, of which only the last counts.`);
   await project.generate("doctor");
   expect(messages(project)).toEqual([]);
-  expect(project.read(POST)).toContain('fields: ["id", "title", "views", "author", "created_at"]');
+  expect(project.read(POST)).toContain('fields: ["id", "title", "views", "writer", "created_at"]');
   expect(project.read(INDEX)).toMatch(/search: .*stats: .*digest: .*sweep: /s);
+  expect(project.read(POST_TEST).match(/Post\.\w+(?= keeps)/g)).toEqual([
+    "Post.title",
+    "Post.views",
+    "Post.writer",
+  ]);
 });
 
 test("doubled lines are dropped, and two definitions that differ are left for a person", async () => {
@@ -93,4 +100,18 @@ test("a sorted entry goes above its neighbour's comment, and never above a sprea
   await project.generate("api blog/archive", "model blog/Author");
   expect(project.read(INDEX)).toMatch(/archive: .*\n {4}\/\/ The front page\n {4}list_posts/);
   expect(project.read(INDEX)).toContain("    ...[],\n    AuthorModel,\n");
+});
+
+test("each folder's imports are a paragraph, in whichever order they come, and it goes with its last one", async () => {
+  await using project = base.copy();
+  await project.generate("job blog/sweep", "model blog/Author", "job blog/digest");
+  const paragraphs = project.read(INDEX).split("// mindoff:imports")[0].split("\n\n");
+  expect(paragraphs.map((lines) => lines.match(/\w+\/\w+/g))).toEqual([
+    null,
+    ["apis/list_posts"],
+    ["jobs/digest", "jobs/sweep"],
+    ["models/author", "models/post"],
+  ]);
+  await project.generate("remove job blog/digest blog/sweep", "remove model blog/Author");
+  expect(project.read(INDEX)).toBe(base.read(INDEX));
 });
