@@ -8,6 +8,7 @@ import { formatField } from "../field-syntax/format.ts";
 import { parseFields } from "../field-syntax/parse.ts";
 import type { FieldSpec } from "../field-syntax/types.ts";
 import { suggestion } from "../names.ts";
+import { readingOf } from "./file-prompts.ts";
 import { type ModelAnswers, newModel } from "./stage.ts";
 
 const SURVEYOR = join(import.meta.dir, "../../runtime/kits/bulk/survey/main.ts");
@@ -42,7 +43,7 @@ export async function withFileFields<A extends ModelAnswers>(
   tree: Tree,
   answers: A,
 ): Promise<{ answers: A } & Required<Pick<Outcome, "warnings" | "next">>> {
-  const { from: source, sheet } = answers;
+  const { from: source } = answers;
   if (!source) return { answers, warnings: [], next: [] };
   const { name, label } = newModel(tree, answers);
   const given = parseFields(answers.fields);
@@ -50,7 +51,7 @@ export async function withFileFields<A extends ModelAnswers>(
   const survey = await runSurvey({
     path: resolve(cwd.startsWith(`${tree.root}/`) ? cwd : tree.root, source),
     source,
-    sheet: sheet || undefined,
+    reading: readingOf(answers),
     model: name,
     id: answers.id === "uuid" ? undefined : answers.id,
     given,

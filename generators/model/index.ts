@@ -1,7 +1,8 @@
 import { defineGenerator } from "../definition.ts";
 import { problemOf } from "../errors.ts";
+import { filePrompts } from "./file-prompts.ts";
 import { withFileFields } from "./from-file.ts";
-import { filePrompts, modelPrompts, uniqueAmongLivePrompt } from "./prompts.ts";
+import { modelPrompts, uniqueAmongLivePrompt } from "./prompts.ts";
 import { MIGRATE_NEXT, type ModelAnswers, newModel, stageModel } from "./stage.ts";
 
 export default defineGenerator<ModelAnswers>({

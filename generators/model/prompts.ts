@@ -52,22 +52,3 @@ export const uniqueAmongLivePrompt: Prompt<ModelAnswers> = {
       ? undefined
       : problemOf(() => parseLiveGroups({ ...answers, uniqueAmongLive }, parseFields(answers.fields))),
 };
-
-/** These follow all the others, for the same reason. */
-export const filePrompts: readonly Prompt<ModelAnswers>[] = [
-  {
-    kind: "text",
-    name: "from",
-    message: "A CSV, JSON or .xlsx file to propose the fields from (none, if empty)",
-    placeholder: "FILE",
-  },
-  {
-    kind: "text",
-    name: "sheet",
-    message: "The workbook's sheet (its only one, if empty)",
-    placeholder: "NAME",
-    // Given without --from, it is refused rather than skipped.
-    when: ({ from = "", sheet }) => /\.xls[xm]$/i.test(from) || Boolean(sheet),
-    validate: (_, { from }) => (from ? undefined : "--sheet needs a workbook. Name one with --from."),
-  },
-];

@@ -9,7 +9,8 @@ import { requireApp, wireModel } from "../project/wiring.ts";
 import { renderTemplate } from "../template.ts";
 import { checkNewFields, checkNewTable, parseLiveGroups, parseUniqueGroups } from "./check.ts";
 import { fieldsCode, relatedBlock } from "./code.ts";
-import { fieldTest, groupTest } from "./rule-tests.ts";
+import type { ReadingAnswers } from "./file-prompts.ts";
+import { fieldTest, groupTest, inNameOrder } from "./rule-tests.ts";
 
 export type ModelAnswers = {
   name: string;
@@ -19,8 +20,7 @@ export type ModelAnswers = {
   uniqueAmongLive: string[];
   softDelete: boolean;
   from?: string;
-  sheet?: string;
-};
+} & ReadingAnswers;
 
 export const MIGRATE_NEXT = "mindoff makemigrations && mindoff migrate";
 
@@ -76,7 +76,7 @@ export function stageModel(tree: Tree, answers: ModelAnswers): ModelInfo {
     related: code.related.length > 0 ? relatedBlock(code.related) : "",
   });
   const ruleTests = [
-    ...fields.map((field) => fieldTest(model, field, model.serializer)),
+    ...inNameOrder(fields).map((field) => fieldTest(model, field, model.serializer)),
     ...[...groups, ...liveGroups].map((names) => groupTest(model, names)),
   ];
   tree.create(model.file, source);

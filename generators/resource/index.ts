@@ -1,6 +1,7 @@
 import { defineGenerator, type Prompt } from "../definition.ts";
+import { filePrompts } from "../model/file-prompts.ts";
 import { withFileFields } from "../model/from-file.ts";
-import { filePrompts, modelPrompts, uniqueAmongLivePrompt } from "../model/prompts.ts";
+import { modelPrompts, uniqueAmongLivePrompt } from "../model/prompts.ts";
 import { MIGRATE_NEXT } from "../model/stage.ts";
 import { ACCESS_CHOICES } from "../project/access.ts";
 import { checkOwner, modelFor, parsePath, type ResourceAnswers } from "./check.ts";

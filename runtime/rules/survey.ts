@@ -18,12 +18,25 @@ export interface SurveyField {
   values?: readonly string[];
 }
 
+/** The options of an import that the user has given, so that they need no guess. */
+export interface ReadingOptions {
+  sheet?: string;
+  format?: "csv" | "tsv" | "json" | "ndjson" | "xlsx";
+  encoding?: string;
+  delimiter?: string;
+  dateOrder?: "dmy" | "mdy";
+  decimalMark?: "." | ",";
+  firstYear?: number;
+  timeZone?: string;
+  null?: string[];
+}
+
 /** What a generator asks of the process that reads a file for it. */
 export interface SurveyRequest {
   path: string;
   /** What messages call the file. */
   source: string;
-  sheet: string | undefined;
+  reading: ReadingOptions;
   /** The model's name, without its app. */
   model: string;
   /** The kind of id, if the user chose one. */

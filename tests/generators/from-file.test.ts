@@ -1,15 +1,18 @@
-import { Database } from "bun:sqlite";
 import { afterAll, beforeAll, expect, test } from "bun:test";
 import { readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { loadBuiltInPlop, runPlopGenerator } from "../../generators/plop/load.ts";
+import { openDatabase } from "../../runtime/db/database.ts";
 import { SheetDate, SheetNumber } from "../../runtime/formats/sheet.ts";
 import { writeWorkbook } from "../../runtime/formats/workbook/write.ts";
+import { snakeCase } from "../../runtime/rules/names.ts";
 import { bookOfSheets, texts } from "../runtime/formats/workbook/support.ts";
+import { newPostgresUrl } from "../support/databases.ts";
+import { mindoffHere } from "../support/in-process.ts";
 import { createProject, run } from "../support/project.ts";
+import { hasPostgres } from "../support/servers.ts";
 
 const SAMPLE_DATA = process.env.MINDOFF_SAMPLE_DATA;
-const ENV = { DATABASE_URL: "sqlite:loaded.sqlite" };
 
 const AWKWARD = [
   "Stock report,March",
@@ -38,13 +41,25 @@ async function propose(content, words = "", file = "input.csv") {
   return { fields: warnings[0].split("name: ")[1], warnings: warnings.slice(1), command: next.at(-1) };
 }
 
-/** Runs the printed steps in a shell, as a user would paste them. */
-async function follow(target, plans) {
+/** The words of each command that the plans print, as a shell reads them when a user pastes them. */
+async function printedCommands(plans) {
   const imports = plans.flatMap(({ next }) => next.filter((step) => step.startsWith("mindoff import")));
-  const script = [`mindoff() { "$0" "${target.bin}" "$@"; }`, [plans[0].next[0], ...imports].join(" && ")];
-  const result = await run(["sh", "-c", script.join("\n"), process.execPath], { cwd: target.root, env: ENV });
-  expect(result).toMatchObject({ code: 0 });
-  return new Database(target.path("loaded.sqlite"), { readonly: true });
+  const script = `mindoff() { printf '%s\\0' "$@"; echo; }\n${[plans[0].next[0], ...imports].join(" && ")}`;
+  const { stdout } = await run(["sh", "-c", script]);
+  return stdout
+    .split("\0\n")
+    .slice(0, -1)
+    .map((line) => line.split("\0"));
+}
+
+/** Follows the printed steps on each database, and lets `check` query what they loaded. */
+async function follow(target, plans, check) {
+  for (const url of ["sqlite:loaded.sqlite", ...(hasPostgres ? [await newPostgresUrl()] : [])]) {
+    for (const words of await printedCommands(plans))
+      expect(await mindoffHere(target, words, { env: { DATABASE_URL: url } })).toMatchObject({ code: 0 });
+    const database = await openDatabase({ url, root: target.root, models: [] });
+    await check(database.query).finally(() => database.close());
+  }
 }
 
 test("the printed commands load every row of awkward files, and the project stays sound", async () => {
@@ -63,32 +78,69 @@ test("the printed commands load every row of awkward files, and the project stay
       [new SheetNumber(12345, "00000"), new SheetNumber(5), null, new SheetNumber(1e16)],
     ]),
   );
+  shop.write("fees.csv", 'name,Fee,Paid\na,$5.00,"1.200,50 €"\nb,"($1,200.5)",3 €\nc,$ -,\n');
+  // Сыр, in windows-1251.
+  shop.write(
+    "goods.txt",
+    Buffer.from("name!mass!day!note\n\xd1\xfb\xf0!1,234!03/04/62!none given\n", "latin1"),
+  );
   const plans = [
     await shop.generate(["resource", "shop/Item", "--from", "stock list.csv"]),
     await shop.generate("model shop/Order --from orders.json"),
     await shop.generate("model shop/Visit --from visits.csv --unique betrag,tag"),
     await shop.generate(["model", "shop/Price", "--from", "prices.xlsx", "--sheet", "Price list"]),
+    await shop.generate("model shop/Fee --from fees.csv"),
+    await shop.generate([
+      ..."model shop/Good --from goods.txt --encoding windows-1251 --delimiter ! --decimal-mark ,".split(" "),
+      ...["--date-order", "mdy", "--first-year", "1900", "--null", "none given"],
+    ]),
   ];
-  using database = await follow(shop, plans);
-  const rowsOf = (table) => database.query(`select * from tbl_shop_${table} order by rowid`).all();
-  const items = rowsOf("item");
-  expect(items).toMatchObject([
-    { id: 7, zip: "01234", note: "a", note_2: "b", column_9: "x", unused: null, item_page: 1, weight: null },
-    { id: 9, tax_2: "7.00", note: null, column_2024: 3e9, column_13: "川", weight: 12, active: 0 },
+  expect(plans.at(-1).warnings).toEqual([
+    expect.stringMatching(/name:string:max=20 mass:decimal:scale=3 day:date note:string:null$/),
+    expect.stringContaining('"note" has no values'),
   ]);
-  expect(items[0]).toMatchObject({ country: "N/A", sold: "2024-04-03" });
-  expect([Number(items[0].tax), new Date(items[0].created_at).getUTCFullYear()]).toEqual([1200.5, 2020]);
-  expect(rowsOf("order")).toMatchObject([
-    { id: "A-1", tags: '["x"]', name: "a" },
-    { id: "A-2", any: '"b"', name_2: "c" },
-  ]);
-  expect(rowsOf("visit")).toMatchObject([
-    { visit_id: 1, menge: 1000, tag: "2024-03-25" },
-    { visit_id: 1, menge: null, tag: "2024-02-01" },
-  ]);
-  const prices = rowsOf("price");
-  expect(prices).toMatchObject([{ ref: "00042", since: "2024-03-25", column_5: "extra" }, { ref: "12345" }]);
-  expect(Number(prices[0].net)).toBe(0.3);
+  await follow(shop, plans, async (query) => {
+    const rowsOf = (table) => query(`select * from tbl_shop_${table} order by id`);
+    const items = await rowsOf("item");
+    expect(items).toMatchObject([
+      {
+        id: 7,
+        zip: "01234",
+        note: "a",
+        note_2: "b",
+        column_9: "x",
+        unused: null,
+        item_page: 1,
+        weight: null,
+      },
+      { id: 9, tax_2: "7.00", note: null, column_2024: 3e9, column_13: "川", weight: 12 },
+    ]);
+    expect(items.map(({ active }) => Boolean(active))).toEqual([true, false]);
+    expect(items[0]).toMatchObject({ country: "N/A", sold: "2024-04-03" });
+    expect([Number(items[0].tax), new Date(items[0].created_at).getUTCFullYear()]).toEqual([1200.5, 2020]);
+    expect(await rowsOf("order")).toMatchObject([
+      { id: "A-1", tags: '["x"]', name: "a" },
+      { id: "A-2", any: '"b"', name_2: "c" },
+    ]);
+    expect(await rowsOf("visit")).toMatchObject([
+      { visit_id: 1, menge: 1000, tag: "2024-03-25" },
+      { visit_id: 1, menge: null, tag: "2024-02-01" },
+    ]);
+    const prices = await rowsOf("price");
+    expect(prices).toMatchObject([
+      { ref: "00042", since: "2024-03-25", column_5: "extra" },
+      { ref: "12345" },
+    ]);
+    expect(Number(prices[0].net)).toBe(0.3);
+    expect(await rowsOf("fee")).toMatchObject([
+      { fee: "5.00", paid: "1200.50" },
+      { fee: "-1200.50", paid: "3.00" },
+      { fee: "0.00", paid: null },
+    ]);
+    expect(await rowsOf("good")).toMatchObject([
+      { name: "Сыр", mass: "1.234", day: "1962-03-04", note: null },
+    ]);
+  });
   rmSync(shop.path("orders.json"));
   await Promise.all([shop.test(), shop.lint()]);
 }, 120_000);
@@ -114,10 +166,11 @@ test("kinds, nulls and lengths come from the whole file", async () => {
 });
 
 test("what the file leaves open is a flag and a warning", async () => {
-  const { command, warnings } = await propose("day,cost\n03/04/2024,$5\n");
-  expect(command).toBe("mindoff import shop/Thing input.csv --date-order dmy");
+  const { fields, command, warnings } = await propose("day,net,mixed\n03/04/2024,R$ 5,$5\n03/04/2024,7,€5\n");
+  expect(fields).toBe("day:date net:decimal mixed:string:max=20");
+  expect(command).toBe("mindoff import shop/Thing input.csv --date-order dmy --currency 'R$'");
   expect(warnings).toEqual([
-    expect.stringContaining("currency"),
+    expect.stringContaining('"mixed" has amounts in $ and €'),
     expect.stringContaining("--date-order mdy"),
   ]);
 });
@@ -156,6 +209,8 @@ test("a file that gives no model is refused", async () => {
   );
   await expect(propose("a,b\n")).rejects.toThrow("there are no rows");
   await expect(project.plan("model shop/Thing --sheet A")).rejects.toThrow("--sheet needs a workbook");
+  await expect(project.plan("model shop/Thing --encoding gbk")).rejects.toThrow("--encoding needs a file");
+  await expect(propose("a\n1\n", "--date-order ymd")).rejects.toThrow('one of "dmy", "mdy"');
 });
 
 test("Plop takes the file too, and undo takes the model back", async () => {
@@ -179,18 +234,14 @@ test.skipIf(!SAMPLE_DATA)(
     const names = readdirSync(folder).flatMap((file) => /^(\w+)\.csv$/.exec(file)?.[1] ?? []);
     for (const name of names)
       plans.push(await shop.generate(["model", `shop/${name}`, "--from", join(folder, `${name}.csv`)]));
-    using database = await follow(shop, plans);
-    const tables = database.query(
-      "select name from sqlite_master where type = 'table' and name like 'tbl_shop_%'",
-    );
-    const counts = tables
-      .values()
-      .map(([table]) => database.query(`select count(*) from ${table}`).values()[0][0]);
-    expect(counts.reduce((sum, count) => sum + count)).toBe(15_607);
     expect(shop.read("apps/shop/models/invoice.ts")).toContain("total: field.decimal()");
-    expect(database.query("select billing_postal_code from tbl_shop_invoice where id = 2").values()).toEqual([
-      ["0171"],
-    ]);
+    await follow(shop, plans, async (query) => {
+      const counts = names.map((name) => `(select count(*) from tbl_shop_${snakeCase(name)})`);
+      expect(await query(`select ${counts.join(" + ")} as total`)).toEqual([{ total: 15_607 }]);
+      expect(await query("select billing_postal_code as code from tbl_shop_invoice where id = 2")).toEqual([
+        { code: "0171" },
+      ]);
+    });
   },
   120_000,
 );

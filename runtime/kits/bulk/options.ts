@@ -55,6 +55,11 @@ export const INPUT_RULES: OptionRules = {
   firstYear: between(1000, 9900),
   timeZone: ['a time zone, such as "Europe/Berlin"', isTimeZone],
   null: ["a text, or a list of texts", NAMES[1]],
+  currency: [
+    'a sign such as "$" or "EUR", or a list of them',
+    (value) =>
+      [value].flat().every((sign) => isText(sign) && /^(?=.*[\p{L}\p{Sc}])[^\d\s()+,-]+$/u.test(sign)),
+  ],
   literal: NAMES,
   empty: NAMES,
 };

@@ -36,6 +36,8 @@ export interface BulkInputOptions {
   firstYear?: number | undefined;
   /** The zone of times that have no offset, such as `Europe/Berlin`. Default: UTC, with a warning. */
   timeZone?: string | undefined;
+  /** The signs that amounts may have, such as `$` or `EUR`. They are dropped. Default: none, so `$5` is rejected. */
+  currency?: string | readonly string[] | undefined;
   /** Texts that count as an empty cell in every column, such as `NULL` or `N/A`. Default: none. */
   null?: string | readonly string[] | undefined;
   /** Fields whose cells are meant as they stand: `NULL`, `#N/A` and `1.2E+12` are no sign of damage. Default: none. */

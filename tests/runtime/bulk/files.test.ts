@@ -48,6 +48,17 @@ describe("cells", () => {
     expect(await column(name, cells)).toEqual(values);
   });
 
+  test("an amount loses the currency that is named, and no other", async () => {
+    const cells = ["$5.5", "-$1,200", "($2)", "$-3", "$ -", "4 EUR", "7"];
+    const values = ["5.500", "-1200.000", "-2.000", "-3.000", "0.000", "4.000", "7.000"];
+    expect(await column("amount", cells, { currency: ["$", "EUR"] })).toEqual(values);
+    for (const cell of ["€5", "R$5"])
+      expect(await column("amount", [cell], { currency: "$" })).toContain("currency (--currency)");
+    for (const cell of ["1$5", "$", "$$5"])
+      expect(await column("amount", [cell], { currency: "$" })).toContain("Must be");
+    await expect(column("amount", ["1.5"], { currency: "." })).rejects.toThrow("currency must be a sign");
+  });
+
   test.each([
     ["day", ["03/04/2024"], "dateOrder (--date-order)", { dateOrder: "mdy" }, "2024-03-04"],
     ["day", ["31-Jan-62"], "firstYear (--first-year)", { firstYear: 1950 }, "1962-01-31"],

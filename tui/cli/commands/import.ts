@@ -120,6 +120,11 @@ export default defineCliCommand({
       placeholder: "ZONE",
       description: "The zone of times with no offset (UTC).",
     },
+    currency: {
+      type: "list",
+      placeholder: "SIGN",
+      description: "Read amounts that have these signs, such as EUR.",
+    },
     null: { type: "list", placeholder: "TEXT", description: "Read these texts as an empty cell." },
     literal: {
       type: "list",
@@ -144,7 +149,7 @@ export default defineCliCommand({
     if (upsert && update) throw new UsageError("Use --upsert or --update, not both.");
     if (firstYear !== undefined && !/^\d{4}$/.test(firstYear))
       throw new UsageError("--first-year takes a year, such as 1950.");
-    for (const name of ["sheet", "null", "literal", "empty"] as const)
+    for (const name of ["sheet", "currency", "null", "literal", "empty"] as const)
       if (options[name]?.length === 0) throw new UsageError(`--${name} needs a value.`);
     const tables = tablesOf(args, options.sheet, cwd);
     const match = (upsert ?? update ?? []).flatMap((names) => names.split(","));
@@ -167,6 +172,7 @@ export default defineCliCommand({
       decimalMark: options["decimal-mark"],
       firstYear: firstYear === undefined ? undefined : Number(firstYear),
       timeZone: options["time-zone"],
+      currency: options.currency,
       null: options.null,
       literal: options.literal?.flatMap((names) => names.split(",")),
       empty: options.empty?.flatMap((names) => names.split(",")),

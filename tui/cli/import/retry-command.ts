@@ -15,6 +15,7 @@ const KEPT_FLAGS = [
   "decimal-mark",
   "first-year",
   "time-zone",
+  "currency",
   "null",
   "literal",
   "empty",

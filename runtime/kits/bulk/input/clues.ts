@@ -1,4 +1,5 @@
 import type { Field } from "../../../db/models/field.ts";
+import { withoutCurrency } from "../../../formats/currencies.ts";
 import { type DateOrder, orderProvenBy, readDate } from "../../../formats/dates.ts";
 import { type DecimalMark, markProvenBy } from "../../../formats/numbers.ts";
 import { isPlainObject } from "../../../rules/values/json.ts";
@@ -78,9 +79,10 @@ export interface Clues {
 /** It consults the whole file, so that an answer does not depend on where in it the proof stands. */
 export function gatherClues(source: FileSource): Clues {
   const clues: Clues = { dateOrder: new Evidence(), decimalMark: new Evidence() };
+  const signs = [source.options.currency ?? []].flat();
   for (const [field, text] of textsOf(source)) {
     if (isNumber(field)) {
-      const mark = markProvenBy(text);
+      const mark = markProvenBy(withoutCurrency(text, signs));
       if (mark || TWO_READINGS.test(text)) clues.decimalMark.add(field, mark);
     } else if (isDated(field) && !/^\d{4}/.test(text)) {
       const date = readDate(text);

@@ -1,4 +1,5 @@
 import { type Field, kindOf } from "../../../db/models/field.ts";
+import { currencyOf, withoutCurrency } from "../../../formats/currencies.ts";
 import { type DecimalMark, readNumber } from "../../../formats/numbers.ts";
 import { Invalid } from "../../../rules/values/invalid.ts";
 import { CUT_SHORT, damaged, SHORTENED_NUMBER } from "./damage.ts";
@@ -15,6 +16,11 @@ const NOT_WHOLE = new Invalid(
   `Is a whole number only if its mark is a thousands separator, and the file does not show that. ${SETTLE}`,
 );
 const ROUNDED = new Invalid("format", CUT_SHORT);
+
+const UNNAMED_CURRENCY = new Invalid(
+  "type",
+  "Must be a number with no currency. If that is the field's currency, name its sign in currency (--currency).",
+);
 
 const WHOLE = /^-?\d{1,15}$/;
 // Three decimals could be a group of thousands, so they take the long way.
@@ -61,6 +67,7 @@ export function numberSpeller(field: Field, reading: Reading): (text: string) =>
   const family = familyOf(field);
   const isWhole = family === "integer";
   const { decimalMark } = reading.options;
+  const signs = [reading.options.currency ?? []].flat();
   const convert = kindOf(field).fromText;
   const readTwoWays = twoWayReader(field, reading);
   const otherMark = new Invalid("type", `Must be a number, with "${decimalMark}" as its decimal mark.`);
@@ -76,8 +83,11 @@ export function numberSpeller(field: Field, reading: Reading): (text: string) =>
 
   return (text) => {
     if (WHOLE.test(text) || (!isWhole && decimalMark !== "," && PLAIN.test(text))) return convert(text);
-    const digits = digitsOf(text);
-    if (typeof digits !== "string") return digits ?? text;
+    const digits = digitsOf(withoutCurrency(text, signs));
+    if (typeof digits !== "string") {
+      const currency = currencyOf(text);
+      return currency && !signs.includes(currency) ? UNNAMED_CURRENCY : (digits ?? text);
+    }
     if (family === "float" || !digits.endsWith("0") || reading.isLiteral(field)) return convert(digits);
     if (isWhole && /^\d[.,]\d+e\+?0?1[1-9]$/i.test(text)) return ROUNDED;
     const value = convert(digits);

@@ -46,7 +46,7 @@ export async function openUnknownTable(
   const withNames = (names: string[]) => open({ isColumn: (name) => names.includes(name) });
   let table = await open({});
   if (!("columns" in table)) return table;
-  if (table.format !== "xlsx") {
+  if (table.format !== "xlsx" && options.delimiter === undefined) {
     const widest = (await open({ isColumn: () => true })) as GridTable;
     if (widest.headerLine <= table.headerLine && widest.columns.length > table.columns.length) table = widest;
     const sample = [...table.rows().take(SAMPLE_ROWS)];
@@ -59,11 +59,14 @@ export async function openUnknownTable(
 }
 
 /** Reads the whole table. A column with neither a name nor a value is left out. */
-export function profileColumns(table: Table): { columns: Column[]; rows: number } {
+export function profileColumns(
+  table: Table,
+  nulls: readonly string[] = [],
+): { columns: Column[]; rows: number } {
   const profiles = new Map<string | number, Profile>();
   const profileOf = (key: string | number) =>
     profiles.getOrInsertComputed(key, () => {
-      if (profiles.size < MAX_FIELDS) return new Profile();
+      if (profiles.size < MAX_FIELDS) return new Profile(nulls);
       throw new TableError(table.source, `there are more than ${MAX_FIELDS} columns. Remove some.`);
     });
   let rows = 0;

@@ -26,9 +26,9 @@ export function textGuess({ profile }: Column, rows: number): Guess {
 function numberGuess({ header, profile }: Column, mark: DecimalMark): Guess | undefined {
   const name = words(header).join(" ");
   const digits = profile.digits.get(mark) ?? profile.digits.values().next().value;
-  if (!digits || CODE_HEADER.test(name)) return undefined;
+  if (!digits || profile.currencies.size > 1 || CODE_HEADER.test(name)) return undefined;
   const { whole } = digits;
-  const isMoney = profile.isShownAsMoney || MONEY_HEADER.test(name);
+  const isMoney = profile.isShownAsMoney || profile.currencies.size > 0 || MONEY_HEADER.test(name);
   if (digits.scale === 0 && !isMoney) return whole > 18 ? undefined : { type: whole > 9 ? "bigint" : "int" };
   if (!isMoney && digits.scale > MAX_EXACT_SCALE && whole + digits.scale <= FLOAT_DIGITS + 1)
     return { type: "float" };
@@ -44,7 +44,7 @@ function numberGuess({ header, profile }: Column, mark: DecimalMark): Guess | un
 
 function typedGuess(column: Column, mark: DecimalMark): Guess | undefined {
   const [shape, other] = column.profile.shapes;
-  if (other || !shape || shape === "text" || shape === "code" || shape === "money") return undefined;
+  if (other || !shape || shape === "text" || shape === "code") return undefined;
   if (shape === "number") return numberGuess(column, mark);
   return { type: shape === "date" && column.profile.hasTime ? "datetime" : shape };
 }

@@ -1,3 +1,4 @@
+import { currencyOf, withoutCurrency } from "../../../formats/currencies.ts";
 import { type DateOrder, orderProvenBy, readDate } from "../../../formats/dates.ts";
 import { type DecimalMark, readNumber } from "../../../formats/numbers.ts";
 import { SheetDate, SheetError, SheetNumber } from "../../../formats/sheet.ts";
@@ -20,7 +21,6 @@ const PATTERNS = {
   email: /^[^\s@]+@[^\s@]+$/,
   url: /^https?:\/\/\S+$/i,
   json: /^(?:\{.*\}|\[.*\])$/s,
-  money: /^[-(]?(?:\p{Sc} ?-?[\d.,]+|[\d., ]+\s?\p{Sc})\)?$/u,
 };
 const PATTERN_LIST = Object.entries(PATTERNS) as [Shape, RegExp][];
 
@@ -44,6 +44,8 @@ export class Profile {
   hasTwoWayNumber = false;
   /** A sheet shows it with a currency or with cents. */
   isShownAsMoney = false;
+  /** The signs of its amounts, such as `$`. */
+  readonly currencies = new Set<string>();
   readonly provenOrders = new Set<DateOrder>();
   hasTwoWayDate = false;
   hasShortYear = false;
@@ -51,6 +53,12 @@ export class Profile {
   #numbersAndDates = 0;
   #texts = 0;
   #firstText: string | undefined;
+  readonly #nulls: readonly string[];
+
+  /** `nulls` are the texts that count as an empty cell. */
+  constructor(nulls: readonly string[]) {
+    this.#nulls = nulls;
+  }
 
   /** The first of a few texts among numbers or dates, such as "Total". */
   get stray(): string | undefined {
@@ -103,7 +111,7 @@ export class Profile {
 
   #addText(typed: string): void {
     const text = typed.trim();
-    if (text === "") {
+    if (text === "" || this.#nulls.includes(text)) {
       this.longest = Math.max(this.longest, typed.length);
       return;
     }
@@ -115,10 +123,13 @@ export class Profile {
   }
 
   #shapeOf(text: string): Shape {
-    const readings = MARKS.map((mark) => readNumber(text, mark));
+    const currency = currencyOf(text);
+    if (currency) this.currencies.add(currency);
+    const amount = currency ? withoutCurrency(text, [currency]) : text;
+    const readings = MARKS.map((mark) => readNumber(amount, mark));
     const [withPoint, withComma] = readings;
     if (withPoint !== undefined || withComma !== undefined) {
-      if (CODE.test(text)) return "code";
+      if (!currency && CODE.test(text)) return "code";
       for (const [at, mark] of MARKS.entries()) this.#widen(mark, readings[at]);
       this.hasTwoWayNumber ||= withPoint !== withComma && !readings.includes(undefined);
       return "number";

@@ -45,7 +45,7 @@ function targetOf(label: string, columns: readonly Field[]): Target {
 
 /** Reads the file as an import into these fields would. A whole row's refusal is under "". */
 export async function rehearse(
-  { path, source, sheet, model, groups }: SurveyRequest,
+  { path, source, model, groups }: SurveyRequest,
   fields: readonly SurveyField[],
   settings: Settings,
 ): Promise<Map<string, Refusal>> {
@@ -56,7 +56,7 @@ export async function rehearse(
     {
       target: targetOf(model, columns),
       operation: "create",
-      input: { ...settings, name: source, sheet },
+      input: { ...settings, name: source },
       needed: [],
       prepare: (_, value) => value,
     },

@@ -1,7 +1,7 @@
 import { quoted } from "../../../formats/errors.ts";
 import { foldName } from "../../../formats/names.ts";
 import type { DecimalMark } from "../../../formats/numbers.ts";
-import type { SurveyField } from "../../../rules/survey.ts";
+import type { ReadingOptions, SurveyField } from "../../../rules/survey.ts";
 import type { Column } from "./columns.ts";
 
 const FIRST_YEAR = 1950;
@@ -13,11 +13,9 @@ export interface Pairing {
 }
 
 /** The options of an import that a file needs. */
-export interface Settings {
+export interface Settings extends ReadingOptions {
   map: Record<string, string>;
-  dateOrder?: "dmy" | "mdy";
-  decimalMark?: DecimalMark;
-  firstYear?: number;
+  currency: string[];
   null: string[];
   literal: string[];
 }
@@ -47,33 +45,42 @@ function mapOf(pairings: readonly Pairing[]): Settings["map"] {
 }
 
 /** Settles what the file leaves open, and says what that assumes. */
-export function settle(pairings: readonly Pairing[], mark: DecimalMark) {
+export function settle(pairings: readonly Pairing[], mark: DecimalMark, given: ReadingOptions) {
   const typed = pairings.filter((pairing) => !isText(pairing));
   const nulls = [...new Set(typed.flatMap(({ column }) => [...column.profile.placeholders]))];
   const keepsNulls = ({ column }: Pairing) => nulls.some((text) => column.profile.placeholders.has(text));
   const literal = pairings.filter((each) => isText(each) && keepsNulls(each)).map(({ field }) => field.name);
-  const settings: Settings = { map: mapOf(pairings), null: nulls, literal };
+  const numbers = pairings.filter(isAmong("int", "bigint", "float", "decimal"));
+  const signs = numbers.flatMap(({ column: { profile } }) =>
+    profile.currencies.size === 1 ? [...profile.currencies] : [],
+  );
+  const settings: Settings = {
+    ...given,
+    map: mapOf(pairings),
+    currency: [...new Set(signs)],
+    null: [...(given.null ?? []), ...nulls],
+    literal,
+  };
   const assumed: string[] = [];
 
-  const numbers = pairings.filter(isAmong("int", "bigint", "float", "decimal"));
   const marks = provenMarks(numbers.map(({ column }) => column));
-  const twoWay = numbers.filter(({ column }) => column.profile.hasTwoWayNumber);
+  const twoWay = numbers.filter(({ column }) => !given.decimalMark && column.profile.hasTwoWayNumber);
   if (twoWay.length > 0 && marks.length < 2) settings.decimalMark = marks[0] ?? mark;
   if (twoWay.length > 0 && marks.length === 0) {
     assumed.push(
-      `The file does not show whether 1${mark}234 in ${headersOf(twoWay)} has a decimal mark or a thousands separator. The import command takes "${mark}" as the decimal mark. If it is not, change --decimal-mark, and give those fields as FIELDs.`,
+      `The file does not show whether 1${mark}234 in ${headersOf(twoWay)} has a decimal mark or a thousands separator. The import command takes "${mark}" as the decimal mark. If it is not, generate the model with --decimal-mark ${mark === "." ? "," : "."}`,
     );
   }
 
   const dates = pairings.filter(isAmong("date", "datetime"));
-  const unordered = dates.filter(({ column }) => column.profile.hasTwoWayDate);
+  const unordered = dates.filter(({ column }) => !given.dateOrder && column.profile.hasTwoWayDate);
   if (unordered.length > 0 && dates.every(({ column }) => column.profile.provenOrders.size === 0)) {
     settings.dateOrder = "dmy";
     assumed.push(
       `The file does not show whether the day or the month is first in ${headersOf(unordered)}. The import command says the day. For the month, change it to --date-order mdy.`,
     );
   }
-  const short = dates.filter(({ column }) => column.profile.hasShortYear);
+  const short = dates.filter(({ column }) => !given.firstYear && column.profile.hasShortYear);
   if (short.length > 0) {
     settings.firstYear = FIRST_YEAR;
     assumed.push(
@@ -84,13 +91,18 @@ export function settle(pairings: readonly Pairing[], mark: DecimalMark) {
 }
 
 /** The settings as the words of `mindoff import`. */
-export function flagsOf(settings: Settings, sheet: string | undefined): string[] {
+export function flagsOf(settings: Settings): string[] {
   const values = {
-    sheet,
+    sheet: settings.sheet,
+    format: settings.format,
+    encoding: settings.encoding,
+    delimiter: settings.delimiter,
     map: Object.entries(settings.map).map(([column, field]) => `${column}=${field}`),
     "date-order": settings.dateOrder,
     "decimal-mark": settings.decimalMark,
     "first-year": settings.firstYear,
+    "time-zone": settings.timeZone,
+    currency: settings.currency,
     null: settings.null,
     literal: settings.literal,
   };

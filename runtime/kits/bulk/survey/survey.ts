@@ -3,6 +3,7 @@ import { quoted, TableError } from "../../../formats/errors.ts";
 import { foldName } from "../../../formats/names.ts";
 import { BUILT_IN_FIELDS } from "../../../rules/reserved-names.ts";
 import type { Survey, SurveyField, SurveyRequest } from "../../../rules/survey.ts";
+import { checkOptions, INPUT_RULES } from "../options.ts";
 import { type Column, openUnknownTable, profileColumns } from "./columns.ts";
 import { type Guess, guessesFor } from "./kinds.ts";
 import { claimName, matchGiven, nameFor } from "./names.ts";
@@ -64,37 +65,39 @@ function columnWarnings({ column: { key, profile }, field }: Candidate): string[
       `${quoted(key)} is text because of ${quoted(profile.stray)}, though it is mostly numbers or dates. If that is a slip or a row of totals, mend the file.`,
     ];
   }
-  if (!profile.shapes.has("money") || profile.shapes.has("text")) return [];
+  if (profile.currencies.size < 2 || profile.shapes.has("text")) return [];
   return [
-    `${quoted(key)} has currency signs, which an import does not read, so ${field.name} is text. For a decimal, remove them, or save the file as .xlsx.`,
+    `${quoted(key)} has amounts in ${[...profile.currencies].join(" and ")}, so ${field.name} is text. For a decimal, give the currency a column of its own.`,
   ];
 }
 
 /** Proposes a model for a file. Each guess is tried on every row, by the rules of an import, and widened if it fails. */
 export async function surveyFile(request: SurveyRequest): Promise<Survey> {
-  const { path, source, sheet, given } = request;
+  const { path, source, given } = request;
+  const reading = checkOptions("--from", request.reading, INPUT_RULES);
   await using resources = new AsyncDisposableStack();
   const table = await openUnknownTable(
     resources.use(await openBytes(path, source)),
-    { source, sheet },
+    { ...reading, source },
     resources,
   );
-  const { columns, rows } = profileColumns(table);
+  const { columns, rows } = profileColumns(table, reading.null);
   if (columns.length === 0) throw new TableError(source, "the rows have no columns.");
   if (columns.some(({ key }) => key === "")) throw new TableError(source, "a key is empty. Give it a name.");
 
-  const [mark = "delimiter" in table && table.delimiter === ";" ? "," : "."] = provenMarks(columns);
+  const usualMark = "delimiter" in table && table.delimiter === ";" ? "," : ".";
+  const mark = reading.decimalMark ?? provenMarks(columns)[0] ?? usualMark;
   const isJson = !("columns" in table);
   const candidates = candidatesOf(columns, request, (column) => guessesFor(column, rows, mark, isJson));
   const warnings = candidates.filter(({ field }) => !given.includes(field)).flatMap(columnWarnings);
   if (table.guessedEncoding) {
     warnings.push(
-      `${source} is not UTF-8, and was read as ${table.guessedEncoding}. If letters came out wrong, save it as UTF-8.`,
+      `${source} is not UTF-8, and was read as ${table.guessedEncoding}. If letters came out wrong, name its encoding with --encoding.`,
     );
   }
   const damaged = new Set<Column>();
   for (;;) {
-    const { settings, assumed } = settle(candidates, mark);
+    const { settings, assumed } = settle(candidates, mark, reading);
     for (const { column, field } of candidates) if (damaged.has(column)) settings.literal.push(field.name);
     const fields = candidates.map(({ field }) => field);
     const refusals = await rehearse(request, fields, settings);
@@ -121,7 +124,7 @@ export async function surveyFile(request: SurveyRequest): Promise<Survey> {
       rows,
       id: fields.find(({ name }) => name === "id")?.type,
       fields: fields.filter(({ name }) => !BUILT_IN_FIELDS.includes(name)),
-      flags: flagsOf(settings, sheet),
+      flags: flagsOf(settings),
       warnings: [...warnings, ...assumed, ...rejections],
     };
   }

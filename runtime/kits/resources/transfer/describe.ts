@@ -62,6 +62,7 @@ export function describeImport(resource: Resource): ApiDescription {
       decimal_mark: DECIMAL_MARK,
       first_year: { ...WHOLE, description: "The earliest that a two-digit year means." },
       time_zone: { ...TEXT, default: "UTC", description: "The zone of times with no offset." },
+      currency: { ...TEXT, description: "The sign that amounts may have, such as $." },
       null: { ...TEXTS, description: "Texts that count as an empty cell, such as NULL." },
       literal: {
         ...TEXTS,

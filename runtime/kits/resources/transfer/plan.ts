@@ -34,6 +34,7 @@ const FILE_OPTIONS = [
   "decimalMark",
   "firstYear",
   "timeZone",
+  "currency",
 ];
 const PARAMETERS = [
   "mode",

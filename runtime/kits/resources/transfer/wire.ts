@@ -35,6 +35,8 @@ export interface ImportQuery {
   first_year?: number | undefined;
   /** The zone of times with no offset. Default: UTC, with a warning. */
   time_zone?: string | undefined;
+  /** The sign that amounts may have, such as `$`. Default: none. */
+  currency?: string | undefined;
   /** Texts that count as an empty cell, such as `NULL`. Default: none. */
   null?: string | readonly string[] | undefined;
   /** Fields whose cells are meant as they stand, however damaged they look. Default: none. */
