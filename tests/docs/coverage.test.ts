@@ -1,8 +1,7 @@
 import { expect, test } from "bun:test";
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
-import manifest from "../../package.json";
-import { exportsOf } from "../support/exports.ts";
+import { entryPointsOf, exportsOf } from "../support/exports.ts";
 import { CHECKOUT } from "../support/project.ts";
 import { PAGES, readPage } from "./pages.ts";
 
@@ -17,12 +16,12 @@ function anchorsOf(page) {
   );
 }
 
-const entryPoints = Object.entries(manifest.exports).filter(([, file]) => file.endsWith(".ts"));
+const entryPoints = entryPointsOf(CHECKOUT).map(({ specifier, file }) => [specifier, file]);
 
 test.each(entryPoints)("the entry point %s exports only what the docs name", (_name, file) => {
   const code = PAGES.flatMap((page) => readPage(page).match(/```[\s\S]*?```|`[^`\n]+`/g)).join(" ");
   const words = new Set(code.match(/\w+/g));
-  const names = exportsOf(join(CHECKOUT, file));
+  const names = exportsOf(file);
   expect(names.length).toBeGreaterThan(0);
   expect(names.filter((name) => !words.has(name))).toEqual([]);
 });

@@ -1,19 +1,12 @@
-import { cpSync, readFileSync } from "node:fs";
+import { cpSync } from "node:fs";
 import { join } from "node:path";
-import { exportsOf } from "../support/exports.ts";
+import { entryPointsOf, exportsOf } from "../support/exports.ts";
 import { installedMindoff } from "./old-project.ts";
 import { mustRun } from "./releases.ts";
 
-function entryPointsOf({ root }) {
-  const { exports } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
-  return Object.entries(exports).flatMap(([key, file]) =>
-    file.endsWith(".ts") ? { specifier: `mindoff${key.slice(1)}`, file: join(root, file) } : [],
-  );
-}
-
 /** Each exported value, and each member of one such as `field`. Polars is left out: a project lacks it. */
 export async function exportedValues(project, release) {
-  const specifiers = entryPointsOf(release).flatMap(({ specifier }) =>
+  const specifiers = entryPointsOf(release.root).flatMap(({ specifier }) =>
     /polars/.test(specifier) ? [] : specifier,
   );
   const script = `for (const specifier of ${JSON.stringify(specifiers)})
@@ -56,7 +49,7 @@ const TYPE_TESTS = ["client/usage.ts", "testing/usage.ts", "testing/shop.ts", "o
 
 /** Gives the project code that names each export of the release, and the release's own tests of types. */
 export function writeTypeUses(project, release) {
-  const lines = entryPointsOf(release).flatMap(({ specifier, file }) =>
+  const lines = entryPointsOf(release.root).flatMap(({ specifier, file }) =>
     /polars/.test(specifier) ? [] : `export type { ${exportsOf(file).join(", ")} } from "${specifier}";`,
   );
   for (const [index, line] of lines.entries()) project.write(`released/exports-${index}.ts`, line);

@@ -12,3 +12,12 @@ export function exportsOf(file) {
         exportName.name ?? exportsOf(join(dirname(file), moduleRequest.value)),
     );
 }
+
+/** The source of each entry point of the mindoff in this folder, of whichever release. */
+export function entryPointsOf(root) {
+  const { exports } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
+  return Object.entries(exports).flatMap(([key, target]) => {
+    const file = target.bun ?? target.default ?? target;
+    return file.endsWith(".ts") ? { specifier: `mindoff${key.slice(1)}`, file: join(root, file) } : [];
+  });
+}

@@ -21,6 +21,7 @@ import { splitFields } from "../../generators/field-syntax/parse.ts";
 import { planGenerator, runGenerator } from "../../generators/run.ts";
 import { parseArguments } from "../../tui/cli/arguments.ts";
 import { answersFrom, generatorCommand } from "../../tui/cli/generator-command.ts";
+import { buildDeclarations, linkedPackage } from "./linked-package.ts";
 
 export const CHECKOUT = join(import.meta.dir, "..", "..");
 export const BIN = join(CHECKOUT, "tui", "bin.ts");
@@ -76,7 +77,7 @@ export function linkPackages(root: string): void {
   for (const entry of entries.filter((name) => !/^\.\w+$|^(\.bin\/)?mindoff$/.test(name))) {
     symlinkSync(join(from, entry), join(to, entry));
   }
-  symlinkSync(CHECKOUT, join(to, "mindoff"));
+  symlinkSync(linkedPackage(), join(to, "mindoff"));
   symlinkSync(BIN, join(to, ".bin", "mindoff"));
 }
 
@@ -172,6 +173,7 @@ export class TestProject {
   }
 
   async typecheck() {
+    await buildDeclarations();
     return succeeded(await this.bun("run typecheck"), "tsc");
   }
 

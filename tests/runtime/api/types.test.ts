@@ -97,6 +97,6 @@ defineCommand({
 test("run is typed from the API's options, and ensure narrows", async () => {
   await using project = await createProject();
   project.write("config/typed.ts", CHECKED);
-  const { stdout } = await project.bun("run typecheck");
+  const { stdout } = await project.typecheck();
   expect(stdout).toBe("");
 });

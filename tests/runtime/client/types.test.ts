@@ -1,18 +1,28 @@
 import { expect, test } from "bun:test";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { buildDeclarations } from "../../support/linked-package.ts";
 import { linkPackages, run, tempFolder } from "../../support/project.ts";
 
 test("the client and the test kit compile when used rightly, and not otherwise", async () => {
   using folder = tempFolder();
   linkPackages(folder.path);
+  await buildDeclarations();
+  // As a project has them, so that it is the shipped declarations that must tell right from wrong.
+  const tests = join(import.meta.dir, "..");
+  for (const path of new Bun.Glob("*/*.ts").scanSync(tests)) {
+    if (path.endsWith(".test.ts")) continue;
+    const code = await Bun.file(join(tests, path)).text();
+    await Bun.write(
+      join(folder.path, path),
+      code.replace(/"[./]+runtime(\/\w+)?\/index\.ts"/g, '"mindoff$1"'),
+    );
+  }
   const config = {
     extends: join(import.meta.dir, "../../../tsconfig.json"),
     // As in a front end, which has the browser's types and does not ask for Bun's.
     compilerOptions: { target: "ES2022", lib: ["ES2022", "DOM"], types: [] },
-    include: ["client", "testing", "resources", "responses"].map((folder) =>
-      join(import.meta.dir, "..", folder, "*usage.ts"),
-    ),
+    include: ["*/*usage.ts"],
   };
   writeFileSync(join(folder.path, "tsconfig.json"), JSON.stringify(config));
   const { code, output } = await run([process.execPath, "--bun", "node_modules/.bin/tsc"], {
