@@ -15,6 +15,19 @@ export interface Serving {
   stop(): Promise<void>;
 }
 
+type Server = Pick<AnyElysia, "listen" | "server">;
+
+/** Makes a server reachable at HOST and PORT, and gives the port that callers use. */
+export type Placement = (
+  listen: (host: string, port: number) => Bun.Server<unknown>,
+  address: { host: string; port: number },
+) => Promise<{ listener: Bun.Server<unknown>; port: number | undefined }>;
+
+const directly: Placement = async (listen, { host, port }) => {
+  const listener = listen(host, port);
+  return { listener, port: listener.port };
+};
+
 /**
  * Opens the database, listens on HOST and PORT, and drains on SIGTERM or SIGINT.
  *
@@ -28,6 +41,10 @@ export async function serve(
     worker?: boolean;
   } = {},
 ): Promise<Serving> {
+  return serveThrough(server, options.worker ?? true);
+}
+
+export async function serveThrough(server: Server, worker: boolean, place = directly): Promise<Serving> {
   const runtime = runtimeOf(server);
   const skipping = hooksThatSkipRoutes(server);
   if (skipping.length > 0) {
@@ -36,32 +53,32 @@ export async function serve(
         "List their plugin under `plugins` in config/settings.ts.",
     );
   }
-  let listener: Bun.Server<unknown>;
+  let placed: Awaited<ReturnType<Placement>>;
   try {
-    await runtime.start({ worker: options.worker ?? true });
-    listener = listen(server, runtime);
+    await runtime.start({ worker });
+    placed = await listen(server, runtime, place);
   } catch (error) {
     await runtime.close();
     throw error;
   }
 
   const { host } = runtime.environment;
-  const url = `http://${host.includes(":") ? `[${host}]` : host}:${listener.port}`;
-  const stop = stopOnSignal(runtime, listener);
+  const url = `http://${host.includes(":") ? `[${host}]` : host}:${placed.port}`;
+  const stop = stopOnSignal(runtime, placed.listener);
   runtime.log.info(`Listening on ${url}`, { mode: runtime.mode });
   return { url, stop };
 }
 
-function listen(server: Pick<AnyElysia, "listen" | "server">, runtime: Runtime): Bun.Server<unknown> {
+async function listen(server: Server, runtime: Runtime, place: Placement): ReturnType<Placement> {
   const { host, port } = runtime.environment;
   const maxRequestBodySize = runtime.routes.endpoints.reduce(
     (largest, { maxBytes }) => Math.max(largest, maxBytes + 1),
     SERVER_BODY_LIMIT,
   );
-  try {
+  function listenAt(hostname: string, port: number): Bun.Server<unknown> {
     // Elysia shares a port by default, so a second server would silently take half the calls.
     server.listen({
-      hostname: host,
+      hostname,
       port,
       reusePort: false,
       development: false,
@@ -69,6 +86,9 @@ function listen(server: Pick<AnyElysia, "listen" | "server">, runtime: Runtime):
       maxRequestBodySize,
     });
     return server.server as Bun.Server<unknown>;
+  }
+  try {
+    return await place(listenAt, { host, port });
   } catch (error) {
     const isOwnAddress = ["127.0.0.1", "0.0.0.0", "localhost", "::", "::1"].includes(host);
     const isBusy = error instanceof Error && "code" in error && error.code === "EADDRINUSE" && isOwnAddress;
