@@ -46,6 +46,7 @@ export const COMMAND_GROUPS: Record<string, Listing[]> = {
     { name: "dev", summary: "Serve the project, and reload on changes", runtime: true },
     { name: "start", summary: "Serve the project in production", runtime: true },
     { name: "worker", summary: "Run queued jobs", runtime: true },
+    { name: "build", summary: "Write the project as one executable, dist/server", runtime: true },
     { name: "jobs", summary: "List, run, retry or cancel jobs", runtime: true },
     { name: "routes", summary: "List the routes", runtime: true },
     { name: "check", summary: "Check the settings and every definition", runtime: true },
