@@ -11,6 +11,7 @@ import {
   type RawRow,
 } from "../../connection/engine.ts";
 import { busyError, Lock } from "../../connection/lock.ts";
+import type { Sql } from "../../sql/sql.ts";
 import { readFailure } from "./failures.ts";
 import { narrowRow, SqliteConnection } from "./handle.ts";
 import { IN_MEMORY } from "./location.ts";
@@ -81,7 +82,7 @@ export async function openSqlite(path: string, patience: number): Promise<Engine
     }
   }
 
-  const connection: Connection = {
+  const connection: Connection & { commitAll(statements: readonly Sql[]): unknown } = {
     native: writer.handle,
     run: (sql, params) => whenFree(() => runOnWriter(sql, params), patience),
     async begin({ readOnly }) {
@@ -95,6 +96,17 @@ export async function openSqlite(path: string, patience: number): Promise<Engine
     async rollback() {
       isInTransaction = false;
       if (!isClosed && writer.handle.inTransaction) writer.handle.run("rollback");
+    },
+    async commitAll(statements) {
+      await connection.begin({});
+      try {
+        const results = statements.map(({ text, params }) => runOnWriter(text, params));
+        await connection.commit();
+        return results;
+      } catch {
+        await connection.rollback();
+        return undefined;
+      }
     },
     async *stream(sql) {
       yield* (await connection.run(sql)).rows;
