@@ -40,6 +40,7 @@ export function stageAdoptedModel(tree: Tree, app: string, { name, options, fiel
     options: Object.entries(options).map(([key, value]) => `${key}: ${code(value)}`),
     entries: fields.map((field) => fieldCode(app, field)),
     listed: ["id", ...fields.map((field) => field.name)],
+    readOnly: fields.filter(({ options }) => options["generated"]).map((field) => field.name),
     related: "",
   });
   tree.create(model.file, source);

@@ -23,12 +23,14 @@ const listFiles = ({ changes, warnings }: Plan) => [
 async function runAction(generator: Generator, given: Given, cwd: string): Promise<string> {
   refuseDroppedFlags(generator);
   if (given["dry-run"]) {
-    const { changes } = await planGenerator(generator, given, cwd);
+    const { changes, warnings } = await planGenerator(generator, given, cwd);
     const diffs = changes.flatMap((change) => [
       `${change.kind}  ${change.path}`,
       ...diffLines(change).map(({ text }) => text),
     ]);
-    return ["Dry run. Nothing was written.", ...diffs].join("\n");
+    return ["Dry run. Nothing was written.", ...diffs, ...warnings.map((warning) => `! ${warning}`)].join(
+      "\n",
+    );
   }
   const agree = (plan: Plan) => {
     if (given["yes"] === true) return;

@@ -4,6 +4,7 @@ import { DatabaseUnavailableError } from "./connection/engine.ts";
 import type { Failure } from "./dialects/adapter.ts";
 import { failureOf } from "./dialects/index.ts";
 import { type ModelDescription, tablesOf } from "./models/description.ts";
+import { storedColumn } from "./models/stored-names.ts";
 import { constraintName } from "./sql/names.ts";
 
 export const fieldError = (path: string, { code, message }: Invalid): FieldError => ({ path, code, message });
@@ -53,14 +54,24 @@ function fieldsOf({ table, constraint, columns }: Failure, models: readonly Mode
     );
     if (checked) return [checked.name];
   }
-  const model = models.find((each) => each.table === table);
-  return columns.map((column) => model?.columns.find((field) => field.column === column)?.name ?? column);
+  return columns.map((column) => fieldAt(models, table, column)?.name ?? column);
+}
+
+/** SQLite joins the two names with a dot, and either may hold one too. */
+function fieldAt(models: readonly ModelDescription[], table: string | undefined, column: string | undefined) {
+  return models
+    .flatMap((model) =>
+      model.columns.filter(
+        (field) => `${model.table}.${storedColumn(model, field)}` === `${table}.${column}`,
+      ),
+    )
+    .at(0);
 }
 
 /** A migration has added a column that this server's models lack. The caller is not at fault. */
 function isAheadOfModels({ kind, table, columns }: Failure, models: readonly ModelDescription[]): boolean {
   const model = kind === "null" ? models.find((each) => each.table === table) : undefined;
-  return model !== undefined && !model.columns.some((field) => field.column === columns[0]);
+  return model !== undefined && !fieldAt([model], table, columns[0]);
 }
 
 function translate(error: Error, wasDelete: boolean, models: readonly ModelDescription[]) {

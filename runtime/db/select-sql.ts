@@ -1,5 +1,6 @@
 import type { QueryFlag } from "@mikro-orm/core";
 import { HIDES_OWN } from "./builder-marks.ts";
+import { finishOrmSql } from "./finish-orm-sql.ts";
 import type { Database } from "./handle.ts";
 import { type ModelDescription, modelOf } from "./models/description.ts";
 
@@ -22,7 +23,7 @@ export function selectSql(
     .unsetFlag(HIDES_OWN as QueryFlag)
     .select(`${alias}.${name}` as never)
     .where(condition as never);
-  return database.withNumericDecimals(select.getFormattedQuery(), false);
+  return finishOrmSql(database, select.getFormattedQuery());
 }
 
 function asCondition(where: unknown): unknown {

@@ -9,14 +9,15 @@ const DAY = 86_400_000;
 const TYPES: Record<Family, (field: Field) => DataType> = {
   integer: (field) => (kindOf(field).column(field).postgresql === "bigint" ? pl.Int64 : pl.Int32),
   float: () => pl.Float64,
-  decimal: ({ precision = 0, scale = 0 }) =>
-    precision > MAX_DECIMAL_PRECISION ? pl.String : pl.Decimal(precision, scale),
+  decimal: ({ precision = 0, scale = 0, anyScale }) =>
+    anyScale || precision > MAX_DECIMAL_PRECISION ? pl.String : pl.Decimal(precision, scale),
   boolean: () => pl.Bool,
   date: () => pl.Date,
   datetime: () => pl.Datetime("ms", "UTC"),
   text: () => pl.String,
   uuid: () => pl.String,
   json: () => pl.String,
+  bytes: () => pl.String,
   file: () => pl.String,
   formatted: () => pl.String,
 };

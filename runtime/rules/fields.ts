@@ -75,7 +75,7 @@ export interface Conversions {
 }
 
 export function limitsOf(name: FieldKind, given: Limits): AllLimits {
-  const usual = isScalarKind(name) ? KINDS[name].defaults : {};
+  const usual = isScalarKind(name) && !given.anyScale ? KINDS[name].defaults : {};
   return {
     min: given.min ?? usual.min,
     max: given.max ?? usual.max,
@@ -85,6 +85,8 @@ export function limitsOf(name: FieldKind, given: Limits): AllLimits {
     maxSize: given.maxSize ?? usual.maxSize,
     types: given.types ?? usual.types,
     zoneless: given.zoneless,
+    anyScale: given.anyScale,
+    arrayOf: given.arrayOf,
     content: given.content ?? usual.content,
   };
 }

@@ -46,7 +46,8 @@ export function requireField(model: ModelDescription, name: string): Field {
 /** A default that every row shares cannot stand in a unique field. */
 function needsValue(model: ModelDescription, field: Field): boolean {
   if (field.auto || field.kind === "m2m") return false;
-  if (field.required) return true;
+  // Tables that are made from the models lack the real default.
+  if (field.required || (field.databaseDefault === true && !field.null)) return true;
   const isUnique =
     field.unique ||
     [...model.uniques, ...model.liveUniques].some(

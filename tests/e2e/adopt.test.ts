@@ -2,13 +2,14 @@ import { Database } from "bun:sqlite";
 import { afterAll, beforeAll, describe, expect, test } from "bun:test";
 import { readFileSync } from "node:fs";
 import { bulk, deleteRows } from "../../runtime/index.ts";
-import { expectDone, staffVisitor } from "../runtime/admin/support.ts";
-import { startApi } from "../support/api.ts";
+import { parseExactJson } from "../../runtime/rules/values/json.ts";
+import { expectDone } from "../runtime/admin/support.ts";
 import { newPostgresUrl } from "../support/databases.ts";
 import { createProject, snapshot } from "../support/project.ts";
-import { hasPostgres, runSql } from "../support/servers.ts";
+import { hasPostgres } from "../support/servers.ts";
+import { open, succeed, useDatabase } from "./adopt-support.ts";
 
-const schemaOf = (key, own) => `
+const schemaOf = (key, own, instant) => `
   create table "Artists" ("ArtistId" ${key}, "Name" varchar(20) not null unique, "Mentor" integer references "Artists" on delete cascade);
   create table "Track" (
     "ID" ${key}, "Title" varchar(40) not null, "ArtistId" integer references "Artists" on delete set null,
@@ -19,58 +20,69 @@ const schemaOf = (key, own) => `
   create table playlist (code varchar(8) primary key, name text unique);
   create table "PlaylistTrack" ("Code" varchar(8) not null references playlist, "TrackId" integer not null references "Track", primary key ("Code", "TrackId"));
   create table ticket (number int not null primary key, note text);
-  create table memo (id ${key}, body text, at text default (lower('NOW')));
+  create table memo (id ${key}, body text, at text default (lower('NOW')),
+    stamp ${instant} not null default current_timestamp, size integer generated always as (length(body)) stored);
   create table stock (shop integer references memo, item integer references ticket on delete cascade, amount integer, primary key (shop, item));
+  create table shelf (room integer, place integer, item integer references ticket on delete cascade, above_room integer, above_place integer,
+    primary key (room, place), foreign key (above_room, above_place) references shelf on delete cascade);
+  create table label (id ${key}, shop integer, item integer, foreign key (shop, item) references stock on delete cascade);
+  create table visit (ticket integer references ticket on delete set null);
+  create table "Order. Lines?" ("Line No." ${key}, "Unit (Price)" numeric(8, 2), "it's ""odd"" \`?$\\" varchar(9) unique,
+    "2020" integer, "Maker" varchar(20) references "Artists" ("Name") on delete set null);
+  create table "Line $baseline$ Ticket" ("line?" integer not null references "Order. Lines?", "a.ticket" integer not null references ticket,
+    primary key ("line?", "a.ticket"));
   insert into memo (body, at) values ('old', null);
   create view cheap as select "Title" from "Track";
   insert into "Artists" ("Name", "Mentor") values ('Ash', null), ('Birch', 1), ('Cedar', null);
   insert into "Track" ("Title", "ArtistId", "Price", created_at) values
     ('One', 1, 10.5, '2021-01-01 00:00:00'), ('Two', 2, 9, '2021-01-01 23:30:00'), ('Three', 3, 0.99, null);
   insert into playlist values ('mix', '');
-  insert into "PlaylistTrack" values ('mix', 1), ('mix', 2);`;
+  insert into "PlaylistTrack" values ('mix', 1), ('mix', 2);
+  insert into "Order. Lines?" ("Maker") values ('Cedar');`;
 
 const SCHEMAS = {
-  sqlite: schemaOf("integer primary key", "cover blob, released date default 'soon'"),
+  sqlite: `${schemaOf("integer primary key", "cover, released date default 'soon'", "datetime")}
+    update "Track" set cover = case "ID" when 1 then x'00' when 3 then 'none' end;
+    create table sample (id integer primary key, data blob not null, doc json, state text default "new");
+    insert into sample (data, doc) values (x'00ff5c0a', '{"b": 12345678901234567890,  "a": 1}');`,
   postgresql: `create domain short as varchar(5); create type mood as enum ('sad', 'glad');
-    ${schemaOf("serial primary key", "cover text[], label short, mood mood default 'glad'")}
+    ${schemaOf("serial primary key", "cover text[], label short, mood mood default 'glad'", "timestamptz")}
+    create domain shorter as short check (value <> 'abcd'); create sequence numbers start 101;
+    create table sample (id serial primary key, data bytea, doc json, exact numeric, tags text[] not null default array['new'],
+      amounts numeric[], moods mood[], host inet, span interval default make_interval(days => 1), padded char(4), small smallint, code shorter,
+      number integer default nextval('numbers'), serial integer generated always as identity, twice numeric[] generated always as (array_cat(amounts, amounts)) stored);
+    insert into sample (data, doc, exact, tags, amounts, moods, host, span, padded, small, code) values
+      ('\\x00ff5c0a', '{"b": 12345678901234567890,  "a": 1}', 123456789012345678901234567890.1230, array['a "b"', 'NULL', null, '', '{,\\}'],
+        '{{1.5,12345678901234567890.123},{NaN,null}}', '{sad}', '10.0.0.1/8', '1 mon 02:00:00.000001', 'ab', -5, 'xy');
     create table event (id bigint generated always as identity primary key, at timestamptz) partition by range (id);
     create table event_early partition of event for values from (0) to (1000);`,
 };
 
-async function open(project, url) {
-  const { default: config } = await import(project.path("config/settings.ts"));
-  const options = {
-    variables: { DATABASE_URL: url, LOG_LEVEL: "error" },
-    root: project.root,
-    worker: false,
-    mode: "development",
-  };
-  const site = await startApi(config, options);
-  const { token } = await site.login("staff", { is_staff: true });
-  const send = (route, json) => site.send(route.replace("/", "/v1/legacy/"), { token, json });
-  const model = (name) => site.runtime.descriptions.find((each) => each.name === name).model;
-  const rows = async (select) => (await site.runtime.database.query(select)).map(Object.values);
-  return { site, send, model, rows, ada: await staffVisitor(site) };
-}
-
-async function succeed(project, line, options) {
-  const { output, ...result } = await project.mindoff(line, options);
-  expect(result.code === 0 || output).toBe(true);
-  return output;
-}
+const DOC = '"data":"AP9cCg==","doc":{"b":12345678901234567890,"a":1}';
+const VALUES = {
+  sqlite: {
+    stored: "typeof(data) as type, hex(data) as data, doc",
+    wire: `${DOC},"state":"new"`,
+    changes: { data: "AQI=", doc: '"text"' },
+    after: ["blob", "0102", '"text"'],
+  },
+  postgresql: {
+    stored: ["data", "doc", "exact", "tags", "amounts", "host"].map((name) => `${name}::text`),
+    wire:
+      `${DOC},"exact":"123456789012345678901234567890.1230","tags":["a \\"b\\"","NULL",null,"","{,\\\\}"],` +
+      '"amounts":[[1.5,12345678901234567890.123],["NaN",null]],"moods":["sad"],"host":"10.0.0.1/8",' +
+      '"span":"1 mon 02:00:00.000001","padded":"ab  ","small":-5,"code":"xy"',
+    changes: { data: "AQI=", doc: '"text"', exact: "0.10", tags: '["x y"]', amounts: "[]", host: "10.0.0.9" },
+    after: ["\\x0102", '"text"', "0.10", '{"x y"}', "{}", "10.0.0.9/32"],
+  },
+};
 
 for (const dialect of ["sqlite", "postgresql"]) {
   describe.skipIf(dialect === "postgresql" && !hasPostgres)(`adopt on ${dialect}`, () => {
     let project, url, adopted, site, send, model, rows, ada;
     beforeAll(async () => {
       project = await createProject();
-      url = dialect === "sqlite" ? "sqlite:old.db" : await newPostgresUrl();
-      project.write(".env", `DATABASE_URL=${url}\n`);
-      if (dialect === "postgresql") await runSql(url, SCHEMAS.postgresql);
-      else {
-        using database = new Database(project.path("old.db"));
-        database.run(SCHEMAS.sqlite);
-      }
+      url = await useDatabase(project, dialect, SCHEMAS[dialect]);
       adopted = await succeed(project, "adopt --app legacy --yes");
       await succeed(project, "migrate");
       ({ site, send, model, rows, ada } = await open(project, url));
@@ -84,11 +96,11 @@ for (const dialect of ["sqlite", "postgresql"]) {
       const reasons = [
         "cheap is not modelled: it is a view",
         "stock is not modelled: its primary key has several columns",
-        "Track.cover is not modelled: no field holds",
+        dialect === "sqlite"
+          ? "Track.cover is not modelled: it holds values of several types"
+          : "sample.host is a text field",
+        "The foreign key from label (shop, item) to stock is not modelled",
         "The index track_title is not modelled",
-        "The field is required instead",
-        "Rows of stock block the deletion of the row of memo",
-        "Rows of stock are deleted with the row of ticket",
         "ticket.number does not count up",
         dialect === "sqlite"
           ? "Track.released is a text field"
@@ -168,32 +180,185 @@ for (const dialect of ["sqlite", "postgresql"]) {
       expect(await rows(`select * from "PlaylistTrack"`)).toEqual([["mix", 4]]);
     });
 
-    test("never stores null in place of a default that it cannot model", async () => {
-      const refusal = { errors: [{ path: "at", code: "required" }] };
-      expect((await send("POST /memos/", { body: "x" })).data).toMatchObject(refusal);
-      const em = site.runtime.database.fork();
-      expect(await bulk.create(em, model("Memo"), [{ body: "x" }])).toMatchObject({
-        rejections: [{ field: "at", code: "required" }],
+    test("lets the database's defaults apply, shows their values, and never writes what it computes", async () => {
+      const made = await send("POST /memos/", { body: "x", size: 50 });
+      expect(made.data).toMatchObject({ at: "now", size: 1, stamp: expect.stringMatching(/Z$/) });
+      expect((await send(`PATCH /memos/${made.data.id}/`, { body: "four" })).data.size).toBe(4);
+      expect((await send("POST /memos/", { body: "given", at: "noon" })).data.at).toBe("noon");
+      expect((await send("POST /memos/", { body: "none", at: null })).data.at).toBeNull();
+      expectDone(await ada.submit("legacy/memo/add/", { body: "form" }));
+
+      const [em, Memo] = [site.runtime.database.fork(), model("Memo")];
+      const flushed = [{ body: "a", at: "one" }, { body: "bb" }].map((values) => em.create(Memo, values));
+      await em.flush();
+      expect(flushed).toMatchObject([
+        { at: "one", size: 1 },
+        { at: "now", size: 2, stamp: expect.any(Date) },
+      ]);
+      const statements = site.runtime.database.queryCount;
+      await em.flush();
+      expect(site.runtime.database.queryCount).toBe(statements);
+      await expect(em.nativeUpdate(Memo, { id: 1 }, { size: 9 })).rejects.toMatchObject({
+        errors: [{ path: "size" }],
       });
-      em.create(model("Memo"), { body: "x" });
-      await expect(em.flush()).rejects.toMatchObject(refusal);
-      await ada.submit("legacy/memo/add/", { body: "x" });
-      expect((await send("POST /memos/", { body: "given", at: "noon" })).status).toBe(201);
-      expect((await send("POST /memos/", { body: "none", at: null })).status).toBe(201);
-      expect((await send("PATCH /memos/1/", { body: "older" })).status).toBe(200);
-      expect(await rows("select body, at from memo order by id")).toEqual([
-        ["older", null],
-        ["given", "noon"],
-        ["none", null],
+      const mixed = () => em.qb(Memo).insert([{ at: "x" }, { body: "y" }]);
+      expect(mixed).toThrow("separate calls");
+      await bulk.create(em, Memo, [
+        { body: "left", size: 99 },
+        { body: "set", at: "two" },
+      ]);
+      await bulk.upsert(em, Memo, [{ id: 1, body: "older" }, { body: "never" }]);
+      expect(await rows("select body, at, size from memo order by id")).toEqual([
+        ["older", null, 5],
+        ["four", "now", 4],
+        ["given", "noon", 5],
+        ["none", null, 4],
+        ["form", "now", 4],
+        ["a", "one", 1],
+        ["bb", "now", 2],
+        ["left", "now", 4],
+        ["set", "two", 3],
+        ["never", "now", 5],
       ]);
     });
 
-    test("says that a table outside the models blocks a deletion", async () => {
-      await site.runtime.database.execute("insert into stock values (1, 70, 5)");
-      const { status, text } = await send("DELETE /memos/1/");
-      expect(status).toBe(409);
-      expect(text).toContain(`a table outside the models, ${dialect === "sqlite" ? "or" : "stock,"}`);
-      await site.runtime.database.execute("delete from stock");
+    test("pages through instants that differ by less than a millisecond", async () => {
+      const type = dialect === "sqlite" ? "text" : "timestamptz";
+      await site.runtime.database.execute(
+        `update memo set stamp = cast('2020-01-01 00:00:00.000' || (900 - id) as ${type})`,
+      );
+      const all = (await rows("select id from memo order by stamp")).flat();
+      for (const [ordering, expected] of [
+        ["stamp", all],
+        ["-stamp", all.toReversed()],
+      ]) {
+        const ids = [];
+        for (let cursor = ""; cursor !== null && ids.length < 50; ) {
+          const { data } = await send(
+            `/memos/?ordering=${ordering}&page_size=3${cursor && `&cursor=${cursor}`}`,
+          );
+          ids.push(...data.items.map(({ id }) => id));
+          cursor = data.next_cursor;
+        }
+        expect(ids).toEqual(expected);
+      }
+    });
+
+    test("serves tables and columns of any name, and keys to other columns than the id", async () => {
+      const line = { unit_price: "2.50", it_s_odd: "why? $1", maker: "Cedar", field2020: 7 };
+      const made = await send("POST /order_lines/", line);
+      expect(made.data).toMatchObject({ id: 2, ...line });
+      expect((await send("POST /order_lines/", line)).data.errors).toMatchObject([{ path: "it_s_odd" }]);
+      expect((await send("POST /order_lines/", { maker: "Nobody" })).data.errors).toMatchObject([
+        { path: "maker" },
+      ]);
+      const changed = await send("PATCH /order_lines/1/", { unit_price: 11, tickets: [70] });
+      expect(changed.data).toMatchObject({ unit_price: "11.00", tickets: [70] });
+      const listed = await send("/order_lines/?ordering=-unit_price&maker__name=Cedar&expand=maker");
+      expect(listed.data.items).toMatchObject([{ id: 1, maker: { id: 3 } }, { id: 2 }]);
+      expectDone(await ada.submit("legacy/order_line/2/change/", { it_s_odd: "<b>" }));
+
+      const [em, Line] = [site.runtime.database.fork(), model("OrderLine")];
+      const options = {
+        orderBy: { unit_price: "desc" },
+        populate: ["maker", "tickets"],
+        strategy: "joined",
+        limit: 5,
+      };
+      const found = await em.find(Line, { unit_price: { $gt: 1 }, maker: { id: 3 } }, options);
+      expect(found.map((row) => [row.id, row.maker.id, row.tickets.length])).toEqual([
+        [1, 3, 1],
+        [2, 3, 0],
+      ]);
+      for (const row of found) row.field2020 = row.id;
+      await em.flush();
+      await bulk.upsert(em, Line, [{ id: 1, it_s_odd: "one" }, { it_s_odd: "three" }]);
+      expect(await bulk.read(em, Line, { where: { it_s_odd: "one" } }).toArray()).toMatchObject([
+        { id: 1, field2020: 1 },
+      ]);
+      expect((await send("DELETE /order_lines/1/")).data.deleted).toEqual({
+        "legacy/OrderLine": 1,
+        "legacy/OrderLine.tickets": 1,
+      });
+      expect(await rows(`select * from "Order. Lines?" order by 1`)).toHaveLength(2);
+    });
+
+    test("keeps every byte and digit of the types that mindoff would not make", async () => {
+      const { stored, wire, changes, after } = VALUES[dialect];
+      const read = () => rows(`select ${stored} from sample where id = 1`);
+      const before = await read();
+      const { text } = await send("/samples/1/");
+      expect(text).toContain(wire);
+      // Neither sending it back nor saving its form rewrites anything.
+      const body = text.slice(text.indexOf('{"id"'), text.lastIndexOf("}"));
+      expect((await send("PUT /samples/1/", parseExactJson(body))).text).toContain(wire);
+      expectDone(await ada.submit("legacy/sample/1/change/", {}));
+      expect(await read()).toEqual(before);
+
+      const { id: _, ...values } = parseExactJson(body);
+      const [em, Sample] = [site.runtime.database.fork(), model("Sample")];
+      const copy = async () => (await send(`/samples/${await em.count(Sample)}/`)).text;
+      expect((await send("POST /samples/", values)).text).toContain(wire);
+      for (const format of ["csv", "json", "xlsx"]) {
+        const file = project.path(`samples.${format}`);
+        await bulk.read(em, Sample, { where: { id: 1 }, fields: Object.keys(values) }).toFile(file);
+        expect(await bulk.create(em, Sample, Bun.file(file))).toMatchObject({ rejections: [] });
+        expect(await copy()).toContain(wire);
+      }
+      await bulk.update(em, Sample, [
+        { id: 2, ...values },
+        { id: 3, data: "" },
+      ]);
+      expect((await send("/samples/2/")).text).toContain(wire);
+      expect((await send("/samples/3/")).data.data).toBe("");
+
+      expectDone(await ada.submit("legacy/sample/1/change/", changes));
+      expect(await read()).toEqual([after]);
+      expect((await send("PATCH /samples/1/", { data: "not base64" })).status).toBe(400);
+      if (dialect === "sqlite") return;
+      const bare = (await send("POST /samples/", {})).data;
+      expect(bare).toMatchObject({ tags: ["new"], number: 102, serial: 6, span: "1 day" });
+      const row = em.create(Sample, { doc: "text", amounts: [1] });
+      await em.flush();
+      expect(row).toMatchObject({ tags: ["new"], span: "1 day", twice: [1, 1] });
+      row.amounts.push(2);
+      await em.flush();
+      expect(row.twice).toEqual([1, 2, 1, 2]);
+      expect((await send(`/samples/${row.id}/`)).data).toMatchObject({ doc: "text", amounts: [1, 2] });
+      for (const bad of [
+        { tags: [1] },
+        { amounts: [[1], 2] },
+        { host: "nowhere" },
+        { small: 40_000 },
+        { code: "abcd" },
+      ])
+        expect((await send("PATCH /samples/1/", bad)).status).toBe(400);
+      const ids = async (query) => (await send(`/samples/?${query}`)).data.items.map(({ id }) => id);
+      expect(await ids("exact__lt=1&host__contains=0.9")).toEqual([1]);
+    });
+
+    test("counts the rows outside the models that a deletion takes, changes or is blocked by", async () => {
+      await site.runtime.database.execute(`insert into stock values (1, 70, 5), (2, 70, 6);
+        insert into shelf values (1, 1, 70, null, null), (1, 2, null, 1, 1), (1, 3, null, 1, 2), (2, 1, null, null, null);
+        insert into label (id, shop, item) values (1, 1, 70), (2, null, null);
+        insert into visit values (70), (70), (null)`);
+      const refused = await send("DELETE /memos/1/");
+      expect([refused.status, refused.data]).toEqual([409, { protected: { stock: 1 } }]);
+      expect((await ada.get("legacy/memo/1/delete/")).text).toContain("1 row of stock");
+
+      const effects = {
+        total: 7,
+        deleted: { "legacy/Ticket": 1, "legacy/Label": 1, stock: 2, shelf: 3 },
+        updated: { visit: 2 },
+      };
+      expect((await send("/tickets/70/delete_preview/")).data).toEqual(effects);
+      expect((await ada.get("legacy/ticket/70/delete/")).text).toContain("3 rows of shelf");
+      expect((await send("DELETE /tickets/70/")).data).toEqual(effects);
+      const left = ["stock", "shelf", "label", "visit where ticket is null"].map(
+        (each) => `(select count(*) from ${each})`,
+      );
+      expect(await rows(`select ${left.map((each, at) => `${each} as n${at}`)}`)).toEqual([[0, 1, 1, 3]]);
+      await send("POST /tickets/", { id: 70 });
     });
 
     test("migrates a new field, and never changes or drops what was there", async () => {
@@ -212,8 +377,10 @@ for (const dialect of ["sqlite", "postgresql"]) {
       expect(later[1].split("mindoff:down")[0]).not.toMatch(/drop table|drop column|"Name"|"Live"/);
       expect(await rows(`select rating, cover from "Track" where "ID" = 2`)).toEqual([[3, null]]);
       expect(await rows("select number from ticket")).toEqual([[70]]);
+      const samples = (await send("/samples/")).text;
       await succeed(project, "dumpdata dump.jsonl");
       await succeed(project, "loaddata dump.jsonl --replace --yes");
+      expect((await send("/samples/")).text).toBe(samples);
       expect(await rows(`select created_at from "Track" where "ID" = 2`)).toEqual([["2021-01-01 23:30:00"]]);
       const fresh = dialect === "sqlite" ? "sqlite:new.db" : await newPostgresUrl();
       expect(await succeed(project, "migrate", { env: { DATABASE_URL: fresh } })).toContain("adopt_legacy");

@@ -28,8 +28,7 @@ export function fieldNamer(): (wanted: string) => string {
 }
 
 /** The field for a column, or why there is none. */
-export function readingOf({ name, reading, isComputed }: FoundColumn): ColumnReading | string {
-  if (isComputed) return "the database computes it";
+export function readingOf({ name, reading }: FoundColumn): ColumnReading | string {
   const problem = storedNameProblem(name);
   if (problem) return `a column's name ${problem.slice(0, -1)}`;
   if (typeof reading === "string") return reading;
@@ -37,10 +36,9 @@ export function readingOf({ name, reading, isComputed }: FoundColumn): ColumnRea
   return misfit?.replace(/\.$/, "") ?? reading;
 }
 
-/** A default in SQL as a field's, where a field can say it. */
-export function defaultOf(sql: string, { kind, options, values }: ColumnReading): unknown {
-  if (kind === "datetime" && NOW.test(sql)) return "now";
-  if (kind === "uuid" && RANDOM.test(sql)) return "random";
+/** A default in SQL as a field's, where it is a plain value. */
+function literalOf(sql: string, { kind, options, values }: ColumnReading): unknown {
+  if (options?.["arrayOf"] || kind === "bytes") return undefined;
   const [, text, bare] = LITERAL.exec(sql) ?? [];
   const literal = text?.replaceAll("''", "'") ?? bare?.toLowerCase();
   if (literal === undefined) return undefined;
@@ -49,6 +47,19 @@ export function defaultOf(sql: string, { kind, options, values }: ColumnReading)
   const stored = parse(given);
   if (stored instanceof Invalid) return undefined;
   return kind === "json" ? given : typeof stored === "bigint" ? `${stored}` : stored;
+}
+
+/** The options that say where a new row gets a column's value from, when it is given none. */
+export function fillingOf(column: FoundColumn, reading: ColumnReading): Record<string, unknown> {
+  const sql = column.default;
+  if (column.isComputed) return { generated: true };
+  if (sql === null || /^null\b/i.test(sql)) return {};
+  const value = literalOf(sql, reading);
+  if (value !== undefined && value !== null) return { default: value };
+  // The stored values are not of the column's type, and its default would be. Prisma keeps instants as numbers.
+  if (reading.remark && reading.kind !== "text") return column.null ? { required: true } : {};
+  if (reading.kind === "datetime" && NOW.test(sql)) return { databaseDefault: "now" };
+  return { databaseDefault: reading.kind === "uuid" && RANDOM.test(sql) ? "random" : true };
 }
 
 export const isUnique = ({ indexes }: FoundTable, column: string): boolean =>
@@ -63,7 +74,7 @@ export function valueField(
   const isKey = table.indexes.some(
     ({ unique, isPlain, columns }) => unique && isPlain && columns.includes(column.name),
   );
-  const { kind, values, options } = isKey && reading.kind === "text" ? KEY_TEXT : reading;
+  const { kind, values, options } = isKey && reading.kind === "text" && !reading.options ? KEY_TEXT : reading;
   const isIndexed = table.indexes.some(({ isPlain, columns }) => isPlain && `${columns}` === column.name);
   const index = isUnique(table, column.name) ? "unique" : "index";
   return {

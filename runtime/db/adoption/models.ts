@@ -2,10 +2,10 @@ import type { AdoptedField, AdoptedModel } from "../../rules/adoption.ts";
 import { isIndexable } from "../../rules/fields.ts";
 import { pascalCase, snakeCase } from "../../rules/names.ts";
 import { pluralOf, singularOf } from "../../rules/plurals.ts";
-import type { FoundColumn, FoundForeignKey, FoundTable } from "../dialects/catalog.ts";
+import type { ColumnReading, FoundColumn, FoundForeignKey, FoundTable } from "../dialects/catalog.ts";
 import { storedNameProblem } from "../models/check-field.ts";
 import type { IdKind } from "../models/row.ts";
-import { defaultOf, fieldNamer, isUnique, readingOf, valueField } from "./fields.ts";
+import { fieldNamer, fillingOf, isUnique, readingOf, valueField } from "./fields.ts";
 
 const ID_KINDS: Record<string, IdKind> = {
   int: "int",
@@ -15,11 +15,6 @@ const ID_KINDS: Record<string, IdKind> = {
   text: "string",
 };
 const DELETE_RULES: Record<string, string> = { cascade: "cascade", "set null": "set_null" };
-const UNSEEN_EFFECTS: Record<string, string> = {
-  cascade: "are deleted with",
-  "set null": "are changed by the deletion of",
-  "set default": "are changed by the deletion of",
-};
 
 interface Draft extends AdoptedModel {
   table: FoundTable;
@@ -29,8 +24,20 @@ interface Draft extends AdoptedModel {
 
 const familyOf = (column: FoundColumn | undefined) => {
   const reading = column && readingOf(column);
-  return typeof reading === "object" ? ID_KINDS[reading.kind] : undefined;
+  return typeof reading === "object" && !reading.options?.["asText"] ? ID_KINDS[reading.kind] : undefined;
 };
+
+const isToId = ({ id }: Draft, { to }: FoundForeignKey) => (to[0] ?? id.name) === id.name;
+
+/** The column, if it becomes a field that a foreign key's `to` can name. */
+function keyColumnOf(table: FoundTable, name: string | undefined): FoundColumn | undefined {
+  const column = table.columns.find((each) => each.name === name);
+  if (!column || column.null || column.isComputed || !familyOf(column) || name?.toLowerCase() === "id")
+    return undefined;
+  const isPlain = !table.foreignKeys.some(({ columns }) => `${columns}` === name);
+  const { kind } = column.reading as ColumnReading;
+  return isPlain && kind !== "bigint" && isUnique(table, column.name) ? column : undefined;
+}
 
 /** The column that can be a table's id, or why there is none. */
 function idOf(table: FoundTable): FoundColumn | string {
@@ -48,6 +55,8 @@ function idOf(table: FoundTable): FoundColumn | string {
 export class Modeller {
   readonly remarks: string[] = [];
   readonly #drafts = new Map<string, Draft>();
+  /** The foreign keys that hold another column than the id, whose field may not have its name yet. */
+  readonly #keyed: { options: Record<string, unknown>; target: Draft; column: string | undefined }[] = [];
 
   constructor(tables: readonly FoundTable[], isTaken: (name: string) => boolean) {
     const others = tables.flatMap((table) => {
@@ -57,12 +66,12 @@ export class Modeller {
       return [];
     });
     for (const draft of this.#drafts.values()) this.#fill(draft);
-    for (const { table, reason } of others) {
-      if (this.#addList(table)) continue;
-      this.#leaveOut(table.name, reason);
-      // A partition has the keys of its parent.
-      if (!table.obstacle) for (const key of table.foreignKeys) this.#warnOfDeletions(table, key);
-    }
+    for (const { options, target, column } of this.#keyed)
+      options["to"] = target.fields.find((field) => field.options["column"] === column)?.name;
+    // Taking a link out of a list is no deletion, and would not show what goes with it.
+    const pointedTo = new Set(tables.flatMap(({ foreignKeys }) => foreignKeys.map(({ table }) => table)));
+    for (const { table, reason } of others)
+      if (pointedTo.has(table.name) || !this.#addList(table)) this.#leaveOut(table.name, reason);
   }
 
   get models(): AdoptedModel[] {
@@ -71,14 +80,6 @@ export class Modeller {
 
   #leaveOut(subject: string, reason: string): void {
     this.remarks.push(`${subject} is not modelled: ${reason}.`);
-  }
-
-  #warnOfDeletions({ name }: FoundTable, { table, columns, onDelete }: FoundForeignKey): void {
-    if (!this.#drafts.has(table)) return;
-    const effect = UNSEEN_EFFECTS[onDelete] ?? "block the deletion of";
-    this.remarks.push(
-      `Rows of ${name} ${effect} the row of ${table} that they point to (${columns.join(", ")}). No preview of a deletion shows that.`,
-    );
   }
 
   #start(table: FoundTable, id: FoundColumn, isTaken: (name: string) => boolean): void {
@@ -94,6 +95,11 @@ export class Modeller {
       this.remarks.push(
         `${table.name}.${id.name} ${pointsAway ? "points to another table" : "does not count up"}, so a new row must be given its id.`,
       );
+    if (kind === "string" && id.default !== null)
+      this.#leaveOut(
+        `The default of ${table.name}.${id.name}`,
+        "an id that is text must be given to a new row",
+      );
     const options = {
       table: table.name,
       ...(kind !== "uuid" && { id: kind }),
@@ -104,13 +110,13 @@ export class Modeller {
     this.#drafts.set(table.name, { name, options, fields: [], table, id, nameField: fieldNamer() });
   }
 
-  /** The model whose id a foreign key holds. */
+  /** The model that a foreign key points to, if a field can stand for that key. */
   #targetOf({ columns }: FoundTable, key: FoundForeignKey): Draft | undefined {
     const target = this.#drafts.get(key.table);
-    const isToId = target && key.columns.length === 1 && (key.to[0] ?? target.id.name) === target.id.name;
-    return isToId && familyOf(columns.find(({ name }) => name === key.columns[0])) === familyOf(target.id)
-      ? target
-      : undefined;
+    const own = columns.find(({ name }) => name === key.columns[0]);
+    if (!target || key.columns.length > 1 || own?.isComputed) return undefined;
+    const held = isToId(target, key) ? target.id : keyColumnOf(target.table, key.to[0]);
+    return held && familyOf(own) === familyOf(held) ? target : undefined;
   }
 
   #fill(draft: Draft): void {
@@ -122,9 +128,8 @@ export class Modeller {
     for (const key of table.foreignKeys.filter((each) => !this.#targetOf(table, each))) {
       this.#leaveOut(
         `The foreign key from ${table.name} (${key.columns.join(", ")}) to ${key.table}`,
-        "it does not hold the id of an adopted model",
+        "a field holds one id or one unique value of a table that is adopted with it",
       );
-      this.#warnOfDeletions(table, key);
     }
     const nameOf = (column: string) =>
       column === id.name
@@ -144,14 +149,11 @@ export class Modeller {
     // Rows are read with their id under that name.
     const reading =
       column.name.toLowerCase() === "id" ? "it is called id, and is not the primary key" : readingOf(column);
-    const sql = /^null\b/i.test(column.default ?? "") ? null : column.default;
-    const fallback = sql !== null && typeof reading === "object" ? defaultOf(sql, reading) : undefined;
-    if (typeof reading === "string" || column.countsUp) {
-      const isNeeded = !column.null && sql === null && !column.isComputed && !column.countsUp;
-      const reason = typeof reading === "string" ? reading : "the database counts it up";
+    if (typeof reading === "string") {
+      const isNeeded = !column.null && column.default === null && !column.isComputed;
       this.#leaveOut(
         subject,
-        `${reason}${isNeeded ? ". It needs a value, so mindoff cannot add rows to the table" : ""}`,
+        `${reading}${isNeeded ? ". It needs a value, so mindoff cannot add rows to the table" : ""}`,
       );
       return undefined;
     }
@@ -160,13 +162,6 @@ export class Modeller {
         `${subject} looks like a secret, and staff will see it. To hide it, give it secret: true, and make it writeOnly in its serializer.`,
       );
     if (reading.remark) this.remarks.push(`${subject} is a ${reading.kind} field: ${reading.remark}.`);
-    // mindoff writes every field of a new row, so its null would take the place of the database's default.
-    const losesDefault = sql !== null && fallback === undefined;
-    if (losesDefault)
-      this.#leaveOut(
-        `The default of ${subject}`,
-        `a field cannot say ${sql}. The field is required instead, so a new row must be given its value`,
-      );
     const key = table.foreignKeys.find(
       (each) => `${each.columns}` === column.name && this.#targetOf(table, each),
     );
@@ -174,18 +169,20 @@ export class Modeller {
     const onDelete = key && (column.null || key.onDelete === "cascade") && DELETE_RULES[key.onDelete];
     const field: AdoptedField = target
       ? {
-          name: nameField(snakeCase(column.name).replace(/_id$/, "")),
+          name: nameField(column.name.replace(/(?<=[a-z\d])(?:Id|ID)$|(?<=.)[_ ](?:id|Id|ID)$/, "")),
           kind: isUnique(table, column.name) ? "one" : "fk",
           target: target.name,
           options: onDelete ? { onDelete } : {},
         }
       : valueField(table, column, reading, nameField(column.name));
-    const common = {
+    const options = {
+      column: column.name,
+      ...field.options,
       ...(column.null && { null: true }),
-      ...(column.null && losesDefault && { required: true }),
-      ...(fallback !== undefined && { default: fallback }),
+      ...fillingOf(column, reading),
     };
-    return { ...field, options: { column: column.name, ...field.options, ...common } };
+    if (target && !isToId(target, key)) this.#keyed.push({ options, target, column: key.to[0] });
+    return { ...field, options };
   }
 
   /** A table of nothing but two foreign keys, unique together, is a many-to-many field of the first one's target. */
@@ -196,7 +193,8 @@ export class Modeller {
       indexes.some((index) => index.unique && index.isPlain && index.columns.length === 2);
     const [source, target] = columns.map((column) => {
       const key = foreignKeys.find((each) => `${each.columns}` === column.name);
-      return key && !column.null ? this.#targetOf(table, key) : undefined;
+      const model = key && !column.null ? this.#targetOf(table, key) : undefined;
+      return key && model && isToId(model, key) ? model : undefined;
     });
     if (columns.length !== 2 || !isKeyed || !source || !target || storedNameProblem(name)) return false;
     const join = { table: name, sourceColumn: columns[0]?.name, targetColumn: columns[1]?.name };

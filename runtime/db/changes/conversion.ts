@@ -13,6 +13,7 @@ const BECOMES: Record<Family, readonly Family[]> = {
   uuid: ["text"],
   formatted: ["text"],
   json: ["text"],
+  bytes: [],
   file: [],
 };
 

@@ -9,8 +9,15 @@ import { repoint } from "./repoint.ts";
 import type { RowsToDelete } from "./rows-to-delete.ts";
 
 /** Nothing points to its rows, and nothing happens when they go. */
-function standsAlone({ referrers, fields, beforeDelete, afterDelete }: ModelDescription): boolean {
+function standsAlone({
+  namesItsTable,
+  referrers,
+  fields,
+  beforeDelete,
+  afterDelete,
+}: ModelDescription): boolean {
   return (
+    !namesItsTable &&
     referrers.length === 0 &&
     !beforeDelete &&
     !afterDelete &&
@@ -68,7 +75,10 @@ export function previewHardDelete(database: Database, model: ModelDescription, c
   const start = async (): Promise<DeleteResult> => {
     const plan = new Plan(database);
     await plan.collect(model, condition);
-    await plan.refuseIfNeeded([...(await plan.blockingLinks()), ...ignoredLinks(plan)]);
+    await plan.refuseIfNeeded(
+      [...(await plan.blockingLinks()), ...ignoredLinks(plan)],
+      plan.outside("blocking"),
+    );
     const result = await plan.count();
     await plan.forget();
     return result;
@@ -88,7 +98,7 @@ export async function hardDelete(database: Database, model: ModelDescription, co
       const hook = set.model.beforeDelete;
       if (hook) await visitRows(database, set, set.ids(step), (row, em) => hook({ row, em }));
     });
-    await plan.refuseIfNeeded(await plan.blockingLinks());
+    await plan.refuseIfNeeded(await plan.blockingLinks(), plan.outside("blocking"));
     const result = await plan.count();
     for (const link of plan.repointedLinks) await repoint(plan, link);
     const afterHooks = [];

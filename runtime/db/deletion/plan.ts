@@ -4,10 +4,12 @@ import type { ModelDescription, Referrer } from "../models/description.ts";
 import { isToOne, ownJoinOf } from "../models/field.ts";
 import { rowsSql } from "../models/stored-names.ts";
 import { quote } from "../sql/quote.ts";
+import { type Effect, OutsideKeys, type Rows } from "./outside-keys.ts";
 import { RowsToDelete } from "./rows-to-delete.ts";
 
 /**
- * How many rows a deletion removes and changes, by model. Join rows count under `app/Model.field`.
+ * How many rows a deletion removes and changes, by model. Join rows count under `app/Model.field`, and the
+ * rows of a table without a model under its name.
  *
  * @example
  * { total: 4, deleted: { "blog/Post": 1, "blog/Post.tags": 3 }, updated: { "blog/Link": 2 } }
@@ -50,8 +52,10 @@ function keysOf({ relation: { to, target } }: Referrer["field"], ids: string): s
 export class Plan {
   readonly database: Database;
   readonly #sets = new Map<ModelDescription, RowsToDelete>();
+  readonly #outside: OutsideKeys;
 
   constructor(database: Database) {
+    this.#outside = new OutsideKeys(database);
     this.database = database;
   }
 
@@ -81,6 +85,7 @@ export class Plan {
       const step = await set.add(next.condition, { lock: onFound !== undefined });
       if (step === undefined) continue;
       await onFound?.(set, step);
+      if (set.model.namesItsTable) queue.push(...(await this.#outside.follow(set.model, set.ids(step))));
       for (const { source, field } of set.model.referrers) {
         if (!isToOne(field) || field.relation.onDelete !== "cascade") continue;
         const takesWholeTree =
@@ -108,12 +113,21 @@ export class Plan {
     return this.setOf(model)?.excludes(`${quote(model.table)}.${quote(model.idColumn)}`) ?? "1 = 1";
   }
 
-  /** Throws PROTECTED if any row still needs one of those to delete through one of these links. */
-  async refuseIfNeeded(links: readonly Link[]): Promise<void> {
-    const counts = await this.#countBySource(links);
+  /** The rows that meet with an effect through foreign keys that no field stands for. */
+  outside(effect: Effect): Rows[] {
+    return this.#outside.rowsThatAre(effect, (model) => this.surviving(model));
+  }
+
+  countOf(rows: Rows): Promise<number> {
+    return this.#outside.count(rows);
+  }
+
+  /** Throws PROTECTED if any row still needs one of those to delete, through one of these links or as one of `outside`. */
+  async refuseIfNeeded(links: readonly Link[], outside: readonly Rows[] = []): Promise<void> {
+    const counts = await this.#countBySource(links, outside);
     if (Object.keys(counts).length === 0) return;
     const restorable = links.filter(({ source }) => source.softDelete);
-    throw protectedError(counts, await this.#countBySource(restorable, "deleted_at is not null"));
+    throw protectedError(counts, await this.#countBySource(restorable, [], "deleted_at is not null"));
   }
 
   /** The links that stop a deletion, when a row uses them. */
@@ -157,21 +171,31 @@ export class Plan {
     }
     for (const [label, { table, conditions }] of joins)
       deleted[label] = await this.#countAny(table, "*", conditions);
-    return resultOf(deleted, await this.#countBySource(this.repointedLinks));
+    Object.assign(deleted, await this.#countBySource([], this.outside("deleted")));
+    return resultOf(deleted, await this.#countBySource(this.repointedLinks, this.outside("updated")));
   }
 
   async forget(): Promise<void> {
     for (const set of this.#sets.values()) await set.forget();
   }
 
-  async #countBySource(links: readonly Link[], only = "1 = 1"): Promise<Record<string, number>> {
+  async #countBySource(
+    links: readonly Link[],
+    outside: readonly Rows[],
+    only = "1 = 1",
+  ): Promise<Record<string, number>> {
     const counts: Record<string, number> = {};
+    for (const rows of outside) {
+      const count = await this.countOf(rows);
+      if (count > 0) counts[rows.label] = count;
+    }
     for (const [source, own] of Map.groupBy(links, (link) => link.source)) {
       // Only `protect` minds a row that is being deleted too.
       const conditions = own.map(
         (link) =>
           `${only} and ${this.pointing(link)} and ${ruleOf(link) === "protect" ? "1 = 1" : this.surviving(source)}`,
       );
+      conditions.push(...outside.filter(({ model }) => model === source).map(({ condition }) => condition));
       const count = await this.#countAny(source.table, quote(source.idColumn), conditions);
       if (count > 0) counts[source.label] = count;
     }

@@ -1,7 +1,8 @@
+import type { Stored } from "../../rules/values/kind.ts";
 import type { Sql } from "../sql/sql.ts";
 
 /** Values as they are stored, in the order of the columns. */
-export type LoadedRow = (string | number | boolean | null)[];
+export type LoadedRow = Stored[];
 
 /** Puts rows into tables in the database's fastest way. It may change the rows that it is given. */
 export interface Loader {
@@ -11,6 +12,15 @@ export interface Loader {
 }
 
 /** How one kind of database takes many rows at once: straight into a table, or through temporary ones. */
+/** What a table that mindoff did not make may have beyond its model. */
+export interface StoredColumn {
+  name: string;
+  /** Its type, if that takes no value of the type that mindoff would give it. */
+  type: string | null;
+  /** As SQL. */
+  default: string | null;
+}
+
 export interface BulkDialect {
   /** `connection` is the native one that the current transaction holds. */
   openLoader(connection: unknown): Promise<Loader>;
@@ -41,6 +51,6 @@ export interface BulkDialect {
 
   /** If this error is that the role lacks a right, says which, and how to grant it. */
   missingRight(error: unknown): string | undefined;
-  /** A select of the `name` and `type` of a table's columns that have an enum type. Absent where there are no such types. */
-  enumColumns?(table: string): Sql;
+  /** A select of a `StoredColumn` for each column of a table. */
+  storedColumns(table: string): Sql;
 }

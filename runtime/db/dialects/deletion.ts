@@ -20,7 +20,20 @@ export interface IdSet {
   discard(): Promise<void>;
 }
 
+/** A foreign key as the database has it, seen from the table that it points to. */
+export interface IncomingKey {
+  /** The table that holds it, by name and as SQL. */
+  table: string;
+  from: string;
+  columns: string[];
+  to: string[];
+  /** What becomes of its rows when the row that they point to is deleted. */
+  effect: "deleted" | "updated" | "blocking";
+}
+
 export interface DeletionDialect {
+  /** The foreign keys that point to a table, which is given as SQL. */
+  keysInto(statements: Statements, from: string): Promise<IncomingKey[]>;
   /** No other set of the transaction has this slot. */
   idSet(statements: Statements, id: Field, slot: number): IdSet;
   /** The rows that a select gives now, to be read later in the order of their ids, a batch at a time. */

@@ -17,7 +17,7 @@ export interface Step {
 export type Generated = ScalarKind;
 
 /** A value for a column: one for all rows, or one that the database works out for each. */
-export type Fill = { value: string | number | boolean } | { generated: Generated };
+export type Fill = { value: string | number | boolean | Uint8Array } | { generated: Generated };
 
 export interface ColumnValues {
   /** What existing rows get, in a new or newly required column. */

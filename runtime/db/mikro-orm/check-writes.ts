@@ -14,6 +14,8 @@ import { asLibrary } from "../unloaded-rows.ts";
 
 type Data = Record<string, unknown>;
 
+const GENERATED = new Invalid("invalid", "The database computes this field, so it cannot be written.");
+
 function refuse(errors: FieldError[]): void {
   if (errors.length > 0) throw new MindoffValidationError(errors);
 }
@@ -31,7 +33,7 @@ function checkRow(
   const given = model.columns.map(({ name }) => row[name]);
   for (const field of model.columns) {
     const { name, relation } = field;
-    if (!isNew && payload[name] === undefined) continue;
+    if (field.generated || (!isNew && payload[name] === undefined)) continue;
     if (row[name] === undefined) {
       const fallback = isNew ? field.defaultValue() : undefined;
       if (fallback == null) {
@@ -125,6 +127,10 @@ export function checkData(
     const field = model.field(name);
     checked[name] = given;
     if (!field || field.kind === "m2m" || isRaw(given)) continue;
+    if (field.generated) {
+      errors.push(fieldError(name, GENERATED));
+      continue;
+    }
     const isText = field.kind === "json" || field.kind === "file";
     const value =
       isText && isConverted

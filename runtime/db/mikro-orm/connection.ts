@@ -7,7 +7,9 @@ import type { BeginOptions } from "../connection/engine.ts";
 import type { Scope } from "../connection/scope.ts";
 import { scopesOfContexts } from "../em-context.ts";
 import { fieldError } from "../errors.ts";
+import { finishOrmSql } from "../finish-orm-sql.ts";
 import { type Database, databaseOf } from "../handle.ts";
+import { hasStandIns, withOrmNames } from "../sql/stand-ins.ts";
 import { createKysely } from "./kysely.ts";
 
 type Context = Parameters<AbstractSqlConnection["commit"]>[0];
@@ -52,20 +54,17 @@ export class OrmConnection extends AbstractSqlConnection {
     context?: unknown,
     notes?: object,
   ) {
-    const { rows, changes } = await this.#database.transactions.run(
-      this.#sql(query, params, notes && HAND_WRITTEN in notes),
-      [],
-      scopeIn(context),
-    );
+    const isHandWritten = notes && HAND_WRITTEN in notes;
+    const statement = this.#sql(query, params, isHandWritten);
+    const { rows: found, changes } = await this.#database.transactions.run(statement, [], scopeIn(context));
+    const rows = hasStandIns() && !isHandWritten ? found.map(withOrmNames) : found;
     if (method === "run") return { affectedRows: changes || rows.length, row: rows[0], rows } as Result;
     return (method === "get" ? rows[0] : rows) as Result;
   }
 
   override async *stream<Result>(query: Query, params: unknown = [], context?: unknown) {
-    yield* this.#database.transactions.stream(
-      this.#sql(query, params),
-      scopeIn(context),
-    ) as AsyncIterable<Result>;
+    for await (const row of this.#database.transactions.stream(this.#sql(query, params), scopeIn(context)))
+      yield (hasStandIns() ? withOrmNames(row) : row) as Result;
   }
 
   override async transactional<Result>(work: (context: Context) => Promise<Result>, options: Options = {}) {
@@ -138,6 +137,6 @@ export class OrmConnection extends AbstractSqlConnection {
     ) => { formatted: string };
     const { formatted } = prepare.call(this, query, params);
     if (formatted.includes("\0")) throw new MindoffValidationError([fieldError("", UNSTORABLE_TEXT)]);
-    return this.#database.withNumericDecimals(formatted, isHandWritten);
+    return finishOrmSql(this.#database, formatted, isHandWritten);
   }
 }

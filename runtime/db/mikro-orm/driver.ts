@@ -8,10 +8,12 @@ import { inScopeOf } from "../em-context.ts";
 import { attachTranslation, fieldError } from "../errors.ts";
 import { writeWithFiles } from "../files/lifecycle.ts";
 import { databaseOf, type EntityManager } from "../handle.ts";
-import { findModel } from "../models/description.ts";
+import { findModel, type ModelDescription } from "../models/description.ts";
 import type { Where } from "../models/field-spec.ts";
+import { ormName } from "../sql/stand-ins.ts";
 import { checkData, flushingManagers, missingDefaults } from "./check-writes.ts";
 import { OrmConnection } from "./connection.ts";
+import { alikeInDefaults, returningText } from "./database-defaults.ts";
 import { isMissingTarget } from "./explain-write.ts";
 import { goesThroughModel, linkChangesOf } from "./through-links.ts";
 import { runWrite, withExactArithmetic } from "./write.ts";
@@ -65,14 +67,12 @@ class RuledDriver extends BaseDriver {
     // An upsert comes through here again, already checked.
     if (options.upsert) return base.nativeInsertMany.call(this, entity, rows, options, transform);
     return this.#write({ entity, rows, options }, async (checked, ruled) => {
-      const result = (await base.nativeInsertMany.call(this, entity, checked, ruled, transform)) as {
-        rows?: Data[];
-      };
       const model = findModel(entity);
-      if (!model) return result;
+      if (!model) return base.nativeInsertMany.call(this, entity, checked, ruled, transform);
+      const result = await this.#insert(model, checked, ruled, transform ?? returningText(model));
       return {
         ...result,
-        insertedIds: checked.map((row, at) => row["id"] ?? result.rows?.[at]?.[model.idColumn]),
+        insertedIds: checked.map((row, at) => row["id"] ?? result.rows?.[at]?.[ormName(model.idColumn)]),
       };
     });
   }
@@ -125,6 +125,22 @@ class RuledDriver extends BaseDriver {
     const isOurs =
       error instanceof ApiError || error instanceof MindoffError || error instanceof DatabaseUnavailableError;
     return isOurs ? (error as DriverException) : super.convertException(error);
+  }
+
+  async #insert(model: ModelDescription, rows: Data[], options: WriteOptions, transform: unknown) {
+    const insert = (run: Data[], own: WriteOptions) =>
+      base.nativeInsertMany.call(this, model.model, run, own, transform) as Promise<{ rows?: Data[] }>;
+    const runs = alikeInDefaults(model, rows);
+    if (runs.length <= 1) return insert(rows, options);
+    const { ctx: _, ...inSavepoint } = options;
+    return databaseOf(this).transaction(async () => {
+      const results = [];
+      for (const run of runs) results.push(await insert(run, inSavepoint));
+      const returned = results.flatMap(
+        (result, at) => runs[at]?.map((_, row) => result.rows?.[row] ?? {}) ?? [],
+      );
+      return { ...results[0], affectedRows: rows.length, rows: returned };
+    });
   }
 
   /** Links that are rows of a model get its defaults and checks, and go by its deletion rules. */

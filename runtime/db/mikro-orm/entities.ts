@@ -3,6 +3,7 @@ import type { DialectAdapter } from "../dialects/adapter.ts";
 import type { OrmDialect } from "../dialects/orm.ts";
 import type { ModelDescription, ReverseSide } from "../models/description.ts";
 import type { Field } from "../models/field.ts";
+import { ormName } from "../sql/stand-ins.ts";
 import { valueTypeOf } from "./value-types.ts";
 
 export interface Dialects {
@@ -26,7 +27,11 @@ function relationProperty({ kind, column, null: nullable, relation }: Field): ob
   const shared = { entity: () => target.model, ...(related ? { inversedBy: related } : {}) };
   if (join) {
     const { table, sourceColumn, targetColumn } = join;
-    const pivot = { pivotTable: table, joinColumn: sourceColumn, inverseJoinColumn: targetColumn };
+    const pivot = {
+      pivotTable: ormName(table),
+      joinColumn: ormName(sourceColumn),
+      inverseJoinColumn: ormName(targetColumn),
+    };
     return { ...shared, ...pivot, kind: "m:n", owner: true };
   }
   // Soft delete does not cascade, so a row still reaches a target that is hidden.
@@ -37,7 +42,7 @@ function relationProperty({ kind, column, null: nullable, relation }: Field): ob
     ...(to && { targetKey: to.name }),
     kind: kind === "fk" ? "m:1" : "1:1",
     owner: true,
-    fieldName: column,
+    fieldName: ormName(column),
     nullable,
   };
 }
@@ -46,9 +51,18 @@ function propertyOf(model: ModelDescription, field: Field, dialects: Dialects): 
   const { name, kind } = field;
   const origin: Origin = { model, field, ...dialects };
   return {
-    ...(relationProperty(field) ?? { ...valueTypeOf(field), fieldName: field.column, nullable: field.null }),
-    ...(name === "id" ? { primary: true, fieldName: model.idColumn, autoincrement: kind === "int" } : {}),
+    ...(relationProperty(field) ?? {
+      ...valueTypeOf(field),
+      fieldName: ormName(field.column),
+      nullable: field.null,
+    }),
+    ...(name === "id"
+      ? { primary: true, fieldName: ormName(model.idColumn), autoincrement: kind === "int" }
+      : {}),
     ...(name === "updated_at" ? { onUpdate: () => new Date() } : {}),
+    // MikroORM only looks whether there are such expressions, and then has its writes return the column.
+    ...(field.databaseDefault ? { defaultRaw: "default" } : {}),
+    ...(field.generated ? { generated: "always" } : {}),
     ...(field.secret ? { hidden: true } : {}),
     ...(field.unique ? { unique: true } : {}),
     name,

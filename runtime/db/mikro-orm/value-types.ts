@@ -1,5 +1,6 @@
 import { JsonType, Type } from "@mikro-orm/core";
 import { fileFromColumn, fileToColumn, StoredFile } from "../../rules/stored-file.ts";
+import { Invalid } from "../../rules/values/invalid.ts";
 import { parseExactJson } from "../../rules/values/json.ts";
 import type { Family } from "../../rules/values/kind.ts";
 import { type Field, kindOf } from "../models/field.ts";
@@ -21,21 +22,6 @@ class ReadByField extends Type<unknown, unknown> {
 
   override compareAsType(): string {
     return "string";
-  }
-}
-
-// MikroORM would read text without an offset in the machine's own time zone.
-class ZonelessValue extends ReadByField {
-  readonly parse: Field["parse"];
-
-  constructor(field: Field) {
-    super(field);
-    this.parse = field.parse;
-  }
-
-  override convertToDatabaseValue(value: unknown): unknown {
-    const stored = this.parse(value);
-    return typeof stored === "string" ? stored : value;
   }
 }
 
@@ -75,6 +61,26 @@ class JsonValue extends JsonType {
   }
 }
 
+class ParsedValue extends ReadByField {
+  readonly parse: Field["parse"];
+
+  constructor(field: Field) {
+    super(field);
+    this.parse = field.parse;
+  }
+
+  override convertToDatabaseValue(value: unknown): unknown {
+    const stored = this.parse(value);
+    return stored instanceof Invalid ? value : stored;
+  }
+}
+
+class BytesValue extends ParsedValue {
+  override compareAsType(): string {
+    return "Buffer";
+  }
+}
+
 class FileValue extends Type<unknown, unknown> {
   override convertToDatabaseValue(value: unknown): unknown {
     // A new upload only has to differ from the snapshot. It gets its key when the flush begins.
@@ -99,7 +105,7 @@ interface ValueType {
 const converted = (type: Type<unknown, unknown>): ValueType => ({ type, runtimeType: "any" });
 
 const VALUE_TYPES: Record<Family, (field: Field) => ValueType> = {
-  text: () => ({ type: "string" }),
+  text: (field) => (field.asText ? converted(new ReadByField(field)) : { type: "string" }),
   formatted: () => ({ type: "string" }),
   date: () => ({ type: "string" }),
   integer: (field) =>
@@ -107,13 +113,17 @@ const VALUE_TYPES: Record<Family, (field: Field) => ValueType> = {
   float: () => ({ type: "number" }),
   decimal: (field) => converted(new ReadByField(field)),
   boolean: () => ({ type: "boolean" }),
-  datetime: (field) => (field.zoneless ? converted(new ZonelessValue(field)) : { type: "Date" }),
+  // MikroORM would read text without an offset in the machine's own time zone.
+  datetime: (field) => (field.zoneless ? converted(new ParsedValue(field)) : { type: "Date" }),
   uuid: () => ({ type: "uuid" }),
-  json: () => converted(new JsonValue()),
+  json: (field) => converted(field.arrayOf ? new ParsedValue(field) : new JsonValue()),
+  bytes: (field) => converted(new BytesValue(field)),
   file: () => converted(new FileValue()),
 };
 
 /** How MikroORM should treat a field's values. Most need no conversion, which keeps loading quick. */
 export function valueTypeOf(field: Field): ValueType {
-  return VALUE_TYPES[kindOf(field).family](field);
+  const value = VALUE_TYPES[kindOf(field).family](field);
+  if (field.asText) (value.type as Type).convertToJSValueSQL = (column) => `cast(${column} as text)`;
+  return value;
 }

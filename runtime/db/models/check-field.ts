@@ -1,4 +1,4 @@
-import { isScalarKind, KINDS, limitProblems } from "../../rules/fields.ts";
+import { computedDefaultOf, isScalarKind, KINDS, limitProblems } from "../../rules/fields.ts";
 import { fieldNameProblem } from "../../rules/reserved-names.ts";
 import { didYouMean } from "../../rules/suggest.ts";
 import { DELETE_RULES, WORDING } from "../../rules/values/options.ts";
@@ -12,19 +12,31 @@ const OPTION_TYPES = {
   blank: "boolean",
   caseless: "boolean",
   zoneless: "boolean",
+  anyScale: "boolean",
+  asText: "boolean",
+  generated: "boolean",
   to: "string",
   validate: "function",
   sample: "function",
 } as const;
 
-/** Why a table or a column cannot be given this name. MikroORM reads dots, quotes and the like as SQL. */
+/** These say how a column is that mindoff did not make. No migration could make it so. */
+export const EXISTING_COLUMN_OPTIONS = [
+  "anyScale",
+  "asText",
+  "arrayOf",
+  "databaseDefault",
+  "generated",
+] as const;
+
+/** Why a table or a column cannot be given this name. A list's own columns start with "~". */
 export function storedNameProblem(name: unknown): string | undefined {
   const isPlain =
     typeof name === "string" &&
-    /^[\p{L}_][\p{L}\d_]*$/u.test(name) &&
+    /^(?!~)[^\p{Cc}\p{Cs}\u2028\u2029]+$/u.test(name) &&
     Buffer.byteLength(name) <= MAX_NAME_LENGTH;
   if (name === undefined || isPlain) return undefined;
-  return `must be at most ${MAX_NAME_LENGTH} letters, digits and "_", and not start with a digit.`;
+  return `must have 1 to ${MAX_NAME_LENGTH} bytes and no control character, and not start with "~".`;
 }
 
 function* relationProblems({ target, settings }: FieldSpec) {
@@ -57,8 +69,8 @@ export function* specProblems(spec: FieldSpec): Generator<string> {
   const known = [
     ...KINDS[kind].options,
     ...WORDING,
-    ...(kind === "m2m" ? ["join"] : ["column", "required"]),
-    ...(isScalarKind(kind) ? ["validate", "sample"] : []),
+    ...(kind === "m2m" ? ["join"] : ["column", "required", "databaseDefault"]),
+    ...(isScalarKind(kind) ? ["validate", "sample", "generated"] : []),
   ];
   for (const option of Object.keys(settings).filter((name) => !known.includes(name))) {
     yield `field.${kind} has no option "${option}".${didYouMean(option, known) || ` It takes ${known.join(", ")}.`}`;
@@ -75,6 +87,12 @@ export function* specProblems(spec: FieldSpec): Generator<string> {
     yield "required can only be true. To make a field optional, give it null: true or a default.";
   if (settings.required && settings.default !== undefined)
     yield "a field with a default is never required. Keep one.";
+  const { databaseDefault = false } = settings;
+  if (typeof databaseDefault !== "boolean" && !computedDefaultOf(kind, databaseDefault))
+    yield 'databaseDefault must be true, "now" for a date, time or datetime, or "random" for a uuid.';
+  const fillers = [settings.default !== undefined, settings.required, databaseDefault, settings.generated];
+  if ((databaseDefault || settings.generated) && fillers.filter(Boolean).length > 1)
+    yield "default, required, databaseDefault and generated each say where a new row's value comes from. Keep one.";
   if (settings.caseless && settings.unique === false)
     yield "caseless text is always unique. Remove unique: false.";
   if (settings.blank && Number(settings.min) > 0)

@@ -6,7 +6,8 @@ import { BUILT_IN_FIELDS, fieldNameProblem } from "../../rules/reserved-names.ts
 import { didYouMean } from "../../rules/suggest.ts";
 import { joinTableName, MAX_NAME_LENGTH } from "../sql/names.ts";
 import { quote } from "../sql/quote.ts";
-import { specProblems, storedNameProblem } from "./check-field.ts";
+import { ormName } from "../sql/stand-ins.ts";
+import { EXISTING_COLUMN_OPTIONS, specProblems, storedNameProblem } from "./check-field.ts";
 import {
   type DeleteHook,
   findModel,
@@ -111,6 +112,9 @@ function* optionProblems(options: AnyOptions): Generator<string> {
       : fieldNameProblem(name);
     if (problem) yield `${name}: ${problem}`;
     for (const each of specProblems(spec)) yield `${name}: ${each}`;
+    const option =
+      options.table === undefined && EXISTING_COLUMN_OPTIONS.find((each) => spec?.settings?.[each]);
+    if (option) yield `${name}: ${option} is for a table that mindoff did not make. Name that with table.`;
   }
 }
 
@@ -235,13 +239,14 @@ function describe(label: string, app: string, name: string, options: AnyOptions)
     });
   });
   const byName = new Map(fields.map((each) => [each.name, each]));
-  const schema = new EntitySchema({ class: createRowClass(`${app}_${name}`), tableName: table });
+  const schema = new EntitySchema({ class: createRowClass(`${app}_${name}`), tableName: ormName(table) });
   return {
     model: Object.assign(schema, { label }),
     label,
     app,
     name,
     table,
+    namesItsTable: options.table !== undefined,
     idKind,
     idColumn,
     timestamps,

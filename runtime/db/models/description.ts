@@ -30,6 +30,8 @@ export interface ModelDescription {
   readonly app: string;
   readonly name: string;
   readonly table: string;
+  /** It has `table`, so others may have made that: with types, defaults and foreign keys that no model knows. */
+  readonly namesItsTable: boolean;
   readonly idKind: IdKind;
   /** The id's column in the table. Rows that are selected through `rowsSql` call it `id`. */
   readonly idColumn: string;

@@ -6,7 +6,7 @@ import { type Field, kindOf } from "./field.ts";
 export type Display = readonly string[] | ((row: AnyRow) => string);
 
 const canName = (field: Field) =>
-  !field.relation && !field.secret && field.kind !== "json" && field.kind !== "file";
+  !field.relation && !field.secret && !["json", "bytes", "file"].includes(field.kind);
 
 export function* displayProblems({ display, columns, field }: ModelDescription): Generator<string> {
   const names = columns.map(({ name }) => name);

@@ -58,6 +58,25 @@ interface Common<Null, Default> extends NullOption<Null> {
   default?: Default;
 }
 
+type Filling = true | "now" | "random";
+
+interface DatabaseDefault<Filled> {
+  /**
+   * The column of an existing table has a default of its own, which a new row gets when it is given no value.
+   * "now" and "random" say what it is, so that a table that is made from the model has it too.
+   * @default false
+   */
+  databaseDefault?: Filled;
+}
+
+interface Generated<Filled> extends DatabaseDefault<Filled> {
+  /**
+   * The database computes this column of an existing table, so it is only read.
+   * @default false
+   */
+  generated?: Filled;
+}
+
 interface RelationOptions extends Wording {
   /**
    * The name of a property on the target for the reverse side, such as "posts".
@@ -111,18 +130,28 @@ type Spec<Kind extends FieldKind, Value, Null extends boolean, Default> = NoInfe
 type Scalar<Kind extends FieldKind, Types extends KindTypes> = <
   Null extends boolean = false,
   Default extends OrMade<Types["given"]> = never,
+  Filled extends Filling = never,
 >(
-  options?: Common<Null, Default> & Types["options"] & OwnRule<Types["value"], Types["given"]>,
-) => Spec<Kind, Types["value"], Null, Default>;
+  options?: Common<Null, Default> &
+    Generated<Filled> &
+    Types["options"] &
+    OwnRule<Types["value"], Types["given"]>,
+) => Spec<Kind, Types["value"], Null, Default | Filled>;
 
 type ToOne<Kind extends FieldKind, Options> = <
   To extends Target,
   Null extends boolean = false,
   Default extends OrMade<string | number> = never,
+  Filled extends Filling = never,
 >(
   target: To,
-  options?: Common<Null, Default> & RelationOptions & Options & KeyOption & DeleteOption<To>,
-) => Spec<Kind, To, Null, Default>;
+  options?: Common<Null, Default> &
+    DatabaseDefault<Filled> &
+    RelationOptions &
+    Options &
+    KeyOption &
+    DeleteOption<To>,
+) => Spec<Kind, To, Null, Default | Filled>;
 
 // Mapping over the kinds themselves keeps the hover text of each.
 type ScalarBuilders = {
@@ -142,10 +171,18 @@ export interface FieldBuilders extends ScalarBuilders, PayloadBuilders {
   /** A PNG, JPEG, GIF, WebP or AVIF file of at most `maxSize` MB (10 unless given), judged by its bytes. */
   image: Upload<"image">;
   /** One of a fixed list of texts. */
-  enum<const Value extends string, Null extends boolean = false, Default extends OrMade<Value> = never>(
+  enum<
+    const Value extends string,
+    Null extends boolean = false,
+    Default extends OrMade<Value> = never,
+    Filled extends Filling = never,
+  >(
     values: readonly Value[],
-    options?: Common<Null, Default> & TypesOf<"enum">["options"] & OwnRule<NoInfer<Value>>,
-  ): Spec<"enum", Value, Null, Default>;
+    options?: Common<Null, Default> &
+      Generated<Filled> &
+      TypesOf<"enum">["options"] &
+      OwnRule<NoInfer<Value>>,
+  ): Spec<"enum", Value, Null, Default | Filled>;
   /** A foreign key. It protects its target from deletion unless `onDelete` says otherwise. */
   fk: ToOne<"fk", IndexOptions>;
   /** A foreign key that no two rows share. */

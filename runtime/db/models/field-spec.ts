@@ -1,6 +1,6 @@
 import type { FieldKind } from "../../rules/fields.ts";
 import type { Invalid } from "../../rules/values/invalid.ts";
-import type { DeleteRule } from "../../rules/values/options.ts";
+import type { ArrayItems, DeleteRule } from "../../rules/values/options.ts";
 import type { DeleteHookContext, TargetRow } from "./row.ts";
 
 /** A MikroORM where clause. */
@@ -33,6 +33,11 @@ export interface FieldSettings {
   to?: string;
   column?: string;
   zoneless?: boolean;
+  anyScale?: boolean;
+  asText?: boolean;
+  arrayOf?: ArrayItems;
+  databaseDefault?: boolean | string;
+  generated?: boolean;
   join?: { table: string; sourceColumn: string; targetColumn: string };
   choices?: Where | (() => Where);
   blank?: boolean;

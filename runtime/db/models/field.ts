@@ -55,6 +55,12 @@ export interface Field extends FieldValues, AllLimits {
   readonly secret: boolean;
   /** mindoff or the database fills it: the timestamps, and any id but a string one. */
   readonly auto: boolean;
+  /** A new row that is given no value leaves the column out, and gets the database's default. A word says which. */
+  readonly databaseDefault: boolean | string;
+  /** The database computes it from the row's other columns, so it is never written. It is `auto` too. */
+  readonly generated: boolean;
+  /** Its column must be selected through a cast to text, as `rowsSql` does. */
+  readonly asText: boolean;
   /** A new row needs a value for it. */
   readonly required: boolean;
   /** As written in the model: a value, a function, "now" or "random". */
@@ -143,6 +149,8 @@ export function createField(spec: FieldSpec, { model, table, name, auto, relatio
   const { settings, values, refine } = spec;
   const kind = spec.kind === "image" ? "file" : spec.kind;
   const nullable = settings.null ?? false;
+  const { databaseDefault = false, generated = false } = settings;
+  const isFilled = auto || generated || databaseDefault || settings.default !== undefined;
   const unique = kind === "one" || Boolean(settings.unique || settings.caseless);
   const limits = limitsOf(spec.kind, { ...settings, values });
   const conversions = isScalarKind(kind)
@@ -159,8 +167,11 @@ export function createField(spec: FieldSpec, { model, table, name, auto, relatio
     caselessIndex: table && settings.caseless ? constraintName(table, [name], "caseless") : undefined,
     index: !unique && (settings.index ?? (kind === "fk" || kind === "file")),
     secret: settings.secret ?? false,
-    auto,
-    required: settings.required ?? (!auto && !nullable && kind !== "m2m" && settings.default === undefined),
+    auto: auto || generated,
+    databaseDefault,
+    generated,
+    asText: Boolean(settings.asText || settings.arrayOf),
+    required: settings.required ?? (!isFilled && !nullable && kind !== "m2m"),
     default: settings.default,
     relation,
     label: settings.label,

@@ -35,7 +35,8 @@ export function createRowClass(className: string): new () => AnyRow {
       const { columns, reverse, timestamps } = modelOf(row) as ModelDescription;
       for (const { name, many } of reverse) if (!many) row[name] = null;
       for (const field of columns) {
-        if (field.relation && field.default !== undefined) continue;
+        if ((field.relation && field.default !== undefined) || field.databaseDefault || field.generated)
+          continue;
         const value = field.defaultValue();
         if (value !== undefined || (field.null && !field.required))
           row[field.name] = field.fromDatabase(value);

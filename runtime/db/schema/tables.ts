@@ -1,4 +1,4 @@
-import type { ScalarKind } from "../../rules/fields.ts";
+import { computedDefaultOf, type ScalarKind } from "../../rules/fields.ts";
 import type { ModelDescription } from "../models/description.ts";
 import {
   type Field,
@@ -19,13 +19,16 @@ export function columnType(field: Field, dialect: Dialect): string {
 }
 
 function columnOf(field: Field, name = field.column): Column {
+  const fallback = computedDefaultOf(field.kind, field.databaseDefault)?.sql;
   return {
     name,
     field: field.name,
     kind: storedAs(field).kind as ScalarKind,
     type: { sqlite: columnType(field, "sqlite"), postgresql: columnType(field, "postgresql") },
-    null: field.null,
+    // Its expression is not known, so a table that is made from the model leaves it empty.
+    null: field.null || field.generated,
     identity: false,
+    ...(fallback && { default: field.zoneless ? { ...fallback, sqlite: "current_timestamp" } : fallback }),
   };
 }
 

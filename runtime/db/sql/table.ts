@@ -11,6 +11,8 @@ export interface Column {
   null: boolean;
   /** The database counts it up. */
   identity: boolean;
+  /** The SQL of a default that its model leaves to the database. */
+  default?: Record<Dialect, string>;
   /** It was there before mindoff, so no migration changes or drops it. */
   adopted?: true;
 }

@@ -13,7 +13,7 @@ export const USERS = describeModel(UserModel);
 export const GROUPS = describeModel(GroupModel);
 
 const MAX_DEFAULT_COLUMNS = 6;
-const LONG_KINDS = ["text", "json", "uuid"];
+const LONG_KINDS = ["text", "json", "bytes", "uuid"];
 
 export const labelOf = ({ name, label }: Field): string =>
   label ?? (name === "id" ? "ID" : sentenceCase(name) || name);

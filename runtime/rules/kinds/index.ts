@@ -18,6 +18,7 @@ export const KIND_MODULES = {
   url: (): typeof import("./url.ts") => require("./url.ts"),
   slug: (): typeof import("./slug.ts") => require("./slug.ts"),
   json: (): typeof import("./json.ts") => require("./json.ts"),
+  bytes: (): typeof import("./bytes.ts") => require("./bytes.ts"),
   file: (): typeof import("./file.ts") => require("./file.ts"),
   image: (): typeof import("./file.ts") => require("./file.ts"),
   enum: (): typeof import("./enum.ts") => require("./enum.ts"),

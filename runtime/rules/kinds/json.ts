@@ -1,11 +1,20 @@
+import { ARRAY_ITEMS, arrayRules } from "../values/arrays.ts";
 import { Invalid, type InvalidValue, NOT_COMPARABLE } from "../values/invalid.ts";
 import { isPlainObject, LongNumber, parseExactJson } from "../values/json.ts";
 import type { Rules, ValueKind } from "../values/kind.ts";
-import type { SecretOptions } from "../values/options.ts";
+import type { ArrayItems, AsTextOption, SecretOptions } from "../values/options.ts";
 import { sampleWord } from "../values/sample-text.ts";
 import { isStorableText, UNSTORABLE_TEXT } from "../values/text.ts";
 
 type Json = string | number | boolean | object;
+
+interface Options extends AsTextOption, SecretOptions {
+  /**
+   * The column of an existing table is a PostgreSQL array, and the value a list of these.
+   * @default none
+   */
+  arrayOf?: ArrayItems;
+}
 
 const MAX_DEPTH = 100;
 const MAX_NUMBER_LENGTH = 400;
@@ -48,14 +57,18 @@ const RULES: Rules = {
 };
 
 /** Any JSON value. A number that JavaScript would round is held as a `LongNumber`, and keeps its digits. */
-export const json: ValueKind<{ value: Json; given: Json; options: SecretOptions }> = {
+export const json: ValueKind<{ value: Json; given: Json; options: Options }> = {
   family: "json",
-  options: ["null", "default", "secret"],
+  options: ["null", "default", "secret", "asText", "arrayOf"],
   defaults: {},
   bounds: undefined,
+  *optionProblems({ arrayOf }) {
+    if (arrayOf !== undefined && !ARRAY_ITEMS.includes(arrayOf))
+      yield `arrayOf must be one of ${ARRAY_ITEMS.join(", ")}.`;
+  },
   computedDefault: undefined,
 
-  rules: () => RULES,
+  rules: ({ arrayOf }) => (arrayOf ? arrayRules(arrayOf) : RULES),
   fromText(text) {
     try {
       return parseExactJson(text);
@@ -64,16 +77,24 @@ export const json: ValueKind<{ value: Json; given: Json; options: SecretOptions 
       return undefined;
     }
   },
-  jsonSchema: () => ({ type: ["object", "array", "string", "number", "boolean"] }),
+  jsonSchema: ({ arrayOf }) =>
+    arrayOf
+      ? { type: "array", items: { type: [arrayOf, "array", "null"] } }
+      : { type: ["object", "array", "string", "number", "boolean"] },
 
   operators: ["isnull"],
   operand: () => NOT_COMPARABLE,
 
-  column: () => ({ sqlite: "text", postgresql: "jsonb" }),
+  column: ({ arrayOf }) => ({ sqlite: "text", postgresql: arrayOf ? "text" : "jsonb" }),
   placeholder: () => "{}",
 
-  sample: (_, seed) => ({ label: sampleWord(seed), serial: seed.serial }),
-  example: () => ({ key: "value" }),
+  sample({ arrayOf }, seed) {
+    const [label, { serial }] = [sampleWord(seed), seed];
+    return arrayOf
+      ? [{ string: label, number: serial, boolean: serial % 2 === 0 }[arrayOf]]
+      : { label, serial };
+  },
+  example: ({ arrayOf }) => (arrayOf ? [] : { key: "value" }),
   syntax: {
     description: "Any JSON value",
     aliases: ["jsonb"],

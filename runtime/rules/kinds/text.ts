@@ -1,17 +1,17 @@
 import type { ValueKind } from "../values/kind.ts";
-import type { BlankOption, LengthOptions, SecretOptions } from "../values/options.ts";
+import type { AsTextOption, BlankOption, LengthOptions, SecretOptions } from "../values/options.ts";
 import { exampleText, sampleWords } from "../values/sample-text.ts";
 import { TEXT_PARTS, textRules, textSchema } from "../values/text.ts";
 
 // PostgreSQL cannot index text of any length.
 const MODIFIERS = ["null", "default", "min", "max", "blank"] as const;
 
-type Options = BlankOption & LengthOptions & SecretOptions;
+type Options = AsTextOption & BlankOption & LengthOptions & SecretOptions;
 
 /** Text of any length. */
 export const text: ValueKind<{ value: string; given: string; options: Options }> = {
   ...TEXT_PARTS,
-  options: [...MODIFIERS, "secret"],
+  options: [...MODIFIERS, "secret", "asText"],
   defaults: {},
   rules: textRules,
   jsonSchema: textSchema,

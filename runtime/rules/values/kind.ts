@@ -4,7 +4,7 @@ import type { Operator } from "./operators.ts";
 import type { Limits, ModifierName } from "./options.ts";
 
 /** A value as both databases take it, ready to bind. */
-export type Stored = string | number | boolean | null;
+export type Stored = string | number | boolean | Uint8Array | null;
 
 /**
  * Kinds whose values are written alike. What lies outside the rules, such as a spreadsheet's numbers, a data
@@ -23,6 +23,7 @@ export type Family =
   | "datetime"
   | "uuid"
   | "json"
+  | "bytes"
   | "file"
   | "formatted";
 

@@ -27,6 +27,14 @@ export interface SecretOptions {
   secret?: boolean;
 }
 
+export interface AsTextOption {
+  /**
+   * The column of an existing table has another type, such as `inet` or `json`, and is read as PostgreSQL prints it.
+   * @default false
+   */
+  asText?: boolean;
+}
+
 export interface BlankOption {
   /**
    * Takes text that is empty, or only white space.
@@ -61,6 +69,8 @@ export interface RangeOptions<Bound> {
   max?: Bound;
 }
 
+export type ArrayItems = "string" | "number" | "boolean";
+
 /** The options that narrow a field's values, with the kind's defaults filled in. */
 export interface Limits {
   readonly min?: number | string | bigint | undefined;
@@ -72,6 +82,10 @@ export interface Limits {
   readonly types?: readonly string[] | undefined;
   /** An instant is stored as UTC with no offset. */
   readonly zoneless?: boolean | undefined;
+  /** A decimal keeps the decimals that it is given, and has no `precision` or `scale`. */
+  readonly anyScale?: boolean | undefined;
+  /** JSON is a list of these, and is stored as an array. */
+  readonly arrayOf?: ArrayItems | undefined;
   /** What the bytes of a file must be. */
   readonly content?: "image" | undefined;
 }

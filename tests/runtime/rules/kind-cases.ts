@@ -133,6 +133,15 @@ export const CASES = {
       ["09:30:00+02:00", "format"],
     ],
   },
+  bytes: {
+    field: "bytes",
+    good: [["AP9cCg=="], ["+/+/"]],
+    bad: [[[0, 255], "format"]],
+    badText: [
+      ["not base64", "format"],
+      ["AP9cCg", "format"],
+    ],
+  },
   json: {
     field: "json",
     good: [[{ a: [1, null, "b"] }], [[1, 2]], [5]],

@@ -5,6 +5,7 @@ import { from as copyFrom } from "pg-copy-streams";
 import { quote } from "../../sql/quote.ts";
 import { EMPTY, identifier, joined, list, Sql, sql } from "../../sql/sql.ts";
 import type { BulkDialect, LoadedRow, Loader } from "../bulk.ts";
+import { COLUMNS, DEFAULT_SQL } from "./columns.ts";
 import { sequenceOf } from "./sequence.ts";
 
 const SPECIAL = /[\\\t\n\r]/;
@@ -19,6 +20,7 @@ function copyText(rows: readonly LoadedRow[]): string {
     for (let at = 0; at < row.length; at++) {
       const value = row[at];
       if (value === null) row[at] = "\\N";
+      else if (value instanceof Uint8Array) row[at] = `\\\\x${value.toHex()}`;
       else if (typeof value === "string" && SPECIAL.test(value)) {
         row[at] = value.replace(/[\\\t\n\r]/g, (found) => ESCAPES[found] as string);
       }
@@ -93,8 +95,9 @@ export const bulk: BulkDialect = {
   reservedId: ({ table }) => nextId(table),
 
   missingRight,
-  enumColumns: (table) =>
-    sql`select attname as name, format_type(base.oid, null) as type from pg_attribute
-      join pg_type own on own.oid = atttypid join pg_type base on base.oid in (own.oid, own.typbasetype)
-      where attrelid = to_regclass(${quote(table)}) and base.typtype = 'e'`,
+  storedColumns: (table) =>
+    sql`select attname as name, ${DEFAULT_SQL} as "default",
+      case when base.typcategory not in ('S', 'N', 'D', 'B') or base.typname in ('money', 'timetz')
+        then format_type(base.oid, base.modifier) end as type
+      from ${COLUMNS} where attrelid = to_regclass(${quote(table)}) and attnum > 0 and not attisdropped`,
 };

@@ -1,5 +1,5 @@
 import { quote, quoteText } from "../../sql/quote.ts";
-import { Sql, sql } from "../../sql/sql.ts";
+import { sql } from "../../sql/sql.ts";
 import {
   type CatalogDialect,
   type ColumnReading,
@@ -8,6 +8,7 @@ import {
   textsIn,
 } from "../catalog.ts";
 import type { Reader } from "../migrations.ts";
+import { baseOf, COLUMNS, DEFAULT_SQL, namesOf } from "./columns.ts";
 
 type Listed = { id: string; name: string; schema: string; kind: string; is_part: boolean; is_here: boolean };
 type ColumnRow = {
@@ -15,7 +16,10 @@ type ColumnRow = {
   type: string;
   null: boolean;
   default: string | null;
-  counts: boolean;
+  is_always: boolean;
+  /** The type of an array's items, and what stands between them. */
+  item: string | null;
+  delimiter: string | null;
   computed: boolean;
   labels: string[];
   checks: string[];
@@ -38,6 +42,10 @@ const READINGS: Record<string, ColumnReading> = {
   text: { kind: "text" },
   "character varying": { kind: "text" },
   uuid: { kind: "uuid" },
+  bpchar: { kind: "text" },
+  citext: { kind: "text" },
+  bytea: { kind: "bytes" },
+  json: { kind: "json", options: { asText: true } },
   jsonb: { kind: "json" },
   date: { kind: "date" },
   "time without time zone": { kind: "time" },
@@ -47,37 +55,49 @@ const READINGS: Record<string, ColumnReading> = {
 const LIST_CHECK =
   /^CHECK \(+[^()]+(?:\)::text)? = ANY \(+ARRAY\[((?:\(?'(?:[^']|'')*'::[a-z ]+(?:\)::text)?(?:, )?)+)\](?:\)::text\[\])?\)+$/;
 
-function readingOf({ type, labels, checks }: ColumnRow): ColumnReading | string {
-  if (type.endsWith("[]")) return `no field holds an array (${type})`;
-  const list = checks.map((check) => LIST_CHECK.exec(check)?.[1]).find(Boolean);
-  if (labels.length > 0) return { kind: "enum", values: labels };
-  const [size, scale] = type.match(/-?\d+/g)?.map(Number) ?? [];
-  const base = type.replace(/\(.*\)/, "");
-  if (list && /^(?:text|character)/.test(base)) return { kind: "enum", values: textsIn(list) };
-  if (base.startsWith("character") && size) return { kind: "string", options: { max: size } };
-  if (base !== "numeric") return READINGS[base] ?? `no field holds the type ${type}`;
-  return size
-    ? { kind: "decimal", options: { precision: size, scale } }
-    : "a decimal field needs a precision and a scale, and this numeric has none";
+/** A decimal field has at most this many digits. Prisma's columns have 65. */
+const MAX_PRECISION = 60;
+
+function arrayReading({ type, item, delimiter }: ColumnRow): ColumnReading {
+  if (delimiter !== ",") return textReading(type);
+  const isNumber = /^(?:int[248]|float[48]|numeric)$/.test(item ?? "");
+  return { kind: "json", options: { arrayOf: isNumber ? "number" : item === "bool" ? "boolean" : "string" } };
 }
 
-const namesOf = (table: string, numbers: string) =>
-  new Sql(`array(select cast(attname as text) from unnest(${numbers}) with ordinality k(number, place)
-    join pg_attribute on attrelid = ${table} and attnum = number order by place)`);
+const textReading = (type: string): ColumnReading => ({
+  kind: "text",
+  options: { asText: true },
+  remark: `it holds values of the type ${type}, as PostgreSQL prints them`,
+});
+
+function readingOf(row: ColumnRow): ColumnReading {
+  const { type, labels, checks } = row;
+  if (type.endsWith("[]")) return arrayReading(row);
+  const list = checks.map((check) => LIST_CHECK.exec(check)?.[1]).find(Boolean);
+  if (labels.length > 0) return { kind: "enum", values: labels };
+  const [size, scale = 0] = /\(.*\)/.exec(type)?.[0].match(/-?\d+/g)?.map(Number) ?? [];
+  const base = type.replace(/\(.*\)/, "");
+  // char(n) pads its values, which then are none of the listed ones.
+  const isPadded = base === "character" && list && textsIn(list).some(({ length }) => length !== size);
+  if (list && !isPadded && /^(?:text|character)/.test(base)) return { kind: "enum", values: textsIn(list) };
+  if (base.startsWith("character") && size) return { kind: "string", options: { max: size } };
+  if (base !== "numeric") return READINGS[base] ?? textReading(type);
+  if (!size) return { kind: "decimal", options: { anyScale: true } };
+  const precision = Math.min(size, MAX_PRECISION);
+  return scale < 0 || scale > precision
+    ? textReading(type)
+    : { kind: "decimal", options: { precision, scale } };
+}
 
 async function readTable(reader: Reader, { id, name }: Listed): Promise<FoundTable> {
-  // A domain is read as the type that it is made of.
   const columns =
-    await reader.query<ColumnRow>(sql`select attname as name, not (attnotnull or t.typnotnull) as "null",
-    format_type(base.id, case t.typtype when 'd' then t.typtypmod else atttypmod end) as type,
-    coalesce(pg_get_expr(adbin, adrelid), t.typdefault) as "default", attgenerated <> '' as computed,
-    pg_get_serial_sequence(cast(cast(attrelid as regclass) as text), attname) is not null as counts,
-    array(select cast(enumlabel as text) from pg_enum where enumtypid = base.id order by enumsortorder) as labels,
+    await reader.query<ColumnRow>(sql`select attname as name, not (attnotnull or base.is_required) as "null",
+    format_type(base.oid, base.modifier) as type, ${DEFAULT_SQL} as "default", attgenerated <> '' as computed,
+    attidentity = 'a' as is_always, item.typname as item, item.typdelim as delimiter,
+    array(select cast(enumlabel as text) from pg_enum where enumtypid = base.oid order by enumsortorder) as labels,
     array(select pg_get_constraintdef(oid) from pg_constraint
       where contype = 'c' and convalidated and conrelid = attrelid and conkey = array[attnum]) as checks
-    from pg_attribute join pg_type t on t.oid = atttypid
-    cross join lateral (select case t.typtype when 'd' then t.typbasetype else t.oid end as id) base
-    left join pg_attrdef on adrelid = attrelid and adnum = attnum
+    from ${COLUMNS} left join ${baseOf(sql`base.typelem`, sql`-1`)} item on true
     where attrelid = ${id} and attnum > 0 and not attisdropped order by attnum`);
   const keys = await reader.query<KeyRow>(sql`select contype as kind, confdeltype as rule,
     ${namesOf("conrelid", "conkey")} as columns, ${namesOf("confrelid", "confkey")} as "to",
@@ -90,8 +110,8 @@ async function readTable(reader: Reader, { id, name }: Listed): Promise<FoundTab
       name: row.name,
       null: row.null,
       default: row.default,
-      countsUp: row.counts || /^nextval\(/.test(row.default ?? ""),
-      isComputed: row.computed,
+      countsUp: /^nextval\(/.test(row.default ?? ""),
+      isComputed: row.computed || row.is_always,
       reading: readingOf(row),
     })),
     primaryKey: keys.find(({ kind }) => kind === "p")?.columns ?? [],
@@ -122,7 +142,10 @@ export const catalog: CatalogDialect = {
     return tables;
   },
 
-  unlessPresent: (statements, table) => [
-    `do $baseline$ begin if to_regclass(${quoteText(quote(table))}) is null then\n\n${statements.join(";\n")};\n\nend if; end $baseline$`,
-  ],
+  unlessPresent(statements, table) {
+    const body = `begin if to_regclass(${quoteText(quote(table))}) is null then\n\n${statements.join(";\n")};\n\nend if; end`;
+    let tag = "baseline";
+    while (body.includes(`$${tag}$`)) tag += "_";
+    return [`do $${tag}$ ${body} $${tag}$`];
+  },
 };

@@ -13,12 +13,17 @@ const KINDS: [code: RegExp, FailureKind][] = [
   [/^(?:08(?!P01)...|53...|57P..|40001|40P01|55P03|25006)$/, "unavailable"],
 ];
 
+const NAMES = /(?:"[^"]*")+|\w+/g;
+const KEY = /^[^(]*\(((?:"[^"]*"|[\w, ])+)\)=/;
+
+const unquoted = (name: string) => (name.startsWith('"') ? name.slice(1, -1).replaceAll('""', '"') : name);
+
 export function readFailure(error: Error): Failure | undefined {
   const { severity, code = "", table, column, constraint, detail = "" } = error as DatabaseError;
   const kind = severity && KINDS.find(([pattern]) => pattern.test(code))?.[1];
   if (!kind) return undefined;
   // "Key (a, b)=(1, 2) already exists."
-  const keyed = /^[^(]*\(([\w", ]+)\)=/.exec(detail)?.[1]?.match(/\w+/g);
+  const keyed = KEY.exec(detail)?.[1]?.match(NAMES)?.map(unquoted);
   // Bun gives every error a `column`, which is a place in the source code.
   return { kind, table, constraint, columns: typeof column === "string" ? [column] : (keyed ?? []) };
 }

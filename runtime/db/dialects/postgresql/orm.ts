@@ -15,7 +15,7 @@ export const orm: OrmDialect = {
   },
   quoteColumn: (column) => column.replace(/[^.]+/g, '"$&"'),
   like(field, column, pattern, ignoresCase) {
-    const text = kindOf(field).family === "text" ? column : sql`cast(${column} as text)`;
+    const text = kindOf(field).family === "text" && !field.asText ? column : sql`cast(${column} as text)`;
     if (!ignoresCase) return sql`${text} like ${pattern}`;
     const fold = foldFor(pattern);
     return sql`${folded(text, fold(pattern), fold)} like ${fold(pattern)}`;

@@ -49,4 +49,6 @@ export const bulk: BulkDialect = {
       union all select seq from main.sqlite_sequence where name = ${table})) + row_number() over (order by ${order})`,
 
   missingRight: () => undefined,
+  storedColumns: (table) =>
+    sql`select name, null as type, dflt_value as "default" from pragma_table_info(${table})`,
 };

@@ -1,3 +1,4 @@
+import { quoteText } from "../../sql/quote.ts";
 import { sql } from "../../sql/sql.ts";
 import { nameOf, wordOf } from "../../sql/tokens.ts";
 import { type CatalogDialect, type FoundTable, otherObject, textsIn } from "../catalog.ts";
@@ -29,6 +30,13 @@ function allowedValues(definition: string, column: string): string[] | undefined
   return undefined;
 }
 
+/** SQLite takes a name for text where a default is expected, as in `default "new"`. */
+function asLiteral(sql: string): string {
+  const [token, more] = tokenize(sql);
+  const isName = /^(?!(?:null|true|false|current_(?:date|time|timestamp))$)[\p{L}_"`[]/iu.test(sql);
+  return token && !more && isName ? quoteText(nameOf(token)) : sql;
+}
+
 async function readTable(reader: Reader, { name, wr, sql: definition }: Listed): Promise<FoundTable> {
   const rows = await reader.query<ColumnRow>(sql`select * from pragma_table_xinfo(${name})`);
   // A foreign key may spell its table and columns in another letter case.
@@ -47,7 +55,7 @@ async function readTable(reader: Reader, { name, wr, sql: definition }: Listed):
     columns.push({
       name: row.name,
       null: !row.notnull && !row.pk,
-      default: row.dflt_value,
+      default: row.dflt_value && asLiteral(row.dflt_value),
       countsUp: isRowid && row.pk > 0,
       isComputed: row.hidden > 0,
       reading: values ? { kind: "enum" as const, values } : reading,
@@ -93,10 +101,11 @@ export const catalog: CatalogDialect = {
   // SQLite has no conditional statement, so a unique index becomes part of its table, and other indexes are left out.
   unlessPresent: (statements) =>
     statements.flatMap((statement) => {
-      const table = /^create table (\S+)/.exec(statement)?.[1];
+      const table = /^create table ((?:"[^"]*")+)/.exec(statement)?.[1];
       if (!table) return [];
       const uniques = statements.flatMap((other) => {
-        const [, on, columns] = /^create unique index \S+ on (\S+) (\(.*\))$/.exec(other) ?? [];
+        const [, on, columns] =
+          /^create unique index (?:"[^"]*")+ on ((?:"[^"]*")+) (\(.*\))$/.exec(other) ?? [];
         return on === table ? `,\n  unique ${columns}` : [];
       });
       return `create table if not exists ${statement.slice("create table ".length, -"\n)".length)}${uniques.join("")}\n)`;

@@ -14,12 +14,14 @@ const UUID = [8, 4, 4, 4, 12].map((length) => "[0-9a-f]".repeat(length)).join("-
 type Candidate = [ColumnReading, string];
 
 const TEXT: Candidate = [{ kind: "text" }, IS_TEXT];
+const BYTES: Candidate = [{ kind: "bytes" }, "typeof(v) = 'blob'"];
 const BIGINT: Candidate = [{ kind: "bigint" }, IS_WHOLE];
 const FLOAT: Candidate = [{ kind: "float" }, `typeof(v) = 'real' or (${IS_WHOLE} and v = cast(v as real))`];
 const INT: Candidate = [{ kind: "int" }, `${IS_WHOLE} and v between -2147483648 and 2147483647`];
 
 function candidatesOf(type: string): Candidate[] {
   const [size, scale = 0] = type.match(/\d+/g)?.map(Number) ?? [];
+  if (/blob|binary|bytea/.test(type)) return [BYTES];
   if (/bool/.test(type)) return [[{ kind: "boolean" }, "v in (0, 1)"]];
   if (/bigint|int8/.test(type)) return [BIGINT];
   if (/int/.test(type)) return [INT, BIGINT];
@@ -27,7 +29,8 @@ function candidatesOf(type: string): Candidate[] {
     return [
       [
         { kind: "datetime", options: { zoneless: true } },
-        "v = replace(strftime('%Y-%m-%d %H:%M:%f', v), '.000', '')",
+        // Django and Rails write six decimals.
+        `v = replace(strftime('%Y-%m-%d %H:%M:%f', v), '.000', '') or v glob datetime(substr(v, 1, 19)) || '.${"[0-9]".repeat(6)}'`,
       ],
       [{ kind: "datetime" }, "v = strftime('%Y-%m-%dT%H:%M:%fZ', v)"],
     ];
@@ -54,9 +57,8 @@ export async function readingOf(
   column: string,
   type: string,
 ): Promise<ColumnReading | string> {
-  if (/blob/i.test(type)) return "no field holds bytes";
   const suggested = candidatesOf(type.toLowerCase());
-  for (const candidate of [...suggested, TEXT, INT, BIGINT, FLOAT]) {
+  for (const candidate of [...suggested, TEXT, INT, BIGINT, FLOAT, BYTES]) {
     const [reading, fits] = candidate;
     const misfits = await reader.query(
       new Sql(
@@ -67,5 +69,5 @@ export async function readingOf(
     if (suggested.length === 0 || suggested.includes(candidate)) return reading;
     return { ...reading, remark: `not all of its values fit a field for ${type}` };
   }
-  return "it holds bytes, or values of several types";
+  return "it holds values of several types";
 }

@@ -1,10 +1,33 @@
 import { columnType } from "../../schema/tables.ts";
 import { quote } from "../../sql/quote.ts";
-import type { DeletionDialect } from "../deletion.ts";
+import type { DeletionDialect, IncomingKey } from "../deletion.ts";
 
 let snapshots = 0;
 
+// A key may spell its table in another letter case, and names no column when it points to the primary key.
+const KEYS_INTO = `select t.name, k.on_delete as rule, json_group_array(k."from" order by k.seq) as columns,
+    json_group_array(coalesce(k."to", (select name from pragma_table_info(k."table") where pk = k.seq + 1)) order by k.seq) as "to"
+  from sqlite_master t join pragma_foreign_key_list(t.name) k
+  where t.type = 'table' and '"' || replace(k."table", '"', '""') || '"' = ? collate nocase group by t.name, k.id`;
+const EFFECTS: Record<string, IncomingKey["effect"]> = {
+  CASCADE: "deleted",
+  "SET NULL": "updated",
+  "SET DEFAULT": "updated",
+};
+
+type KeyRow = Record<"name" | "rule" | "columns" | "to", string>;
+
 export const deletion: DeletionDialect = {
+  async keysInto({ query }, from) {
+    return ((await query(KEYS_INTO, [from])) as KeyRow[]).map(({ name, rule, columns, to }) => ({
+      table: name,
+      from: quote(name),
+      columns: JSON.parse(columns),
+      to: JSON.parse(to),
+      effect: EFFECTS[rule] ?? "blocking",
+    }));
+  },
+
   idSet({ execute }, id, slot) {
     const type = columnType(id, "sqlite");
     const store = `mindoff_${type}_ids`;

@@ -18,11 +18,12 @@ export function readFailure(error: Error): Failure | undefined {
   const kind = isCaseTwin ? "unique" : KINDS.find(([pattern]) => pattern.test(code))?.[1];
   if (!kind) return undefined;
   // "UNIQUE constraint failed: t.a, t.b", or "CHECK constraint failed: name".
-  const listed = kind === "value" ? [] : [...error.message.matchAll(/(\w+)\.(\w+)/g)];
+  const [, table, columns] =
+    /^(?:UNIQUE|NOT NULL) constraint failed: (?!index ')([^.]+)\.(.+)$/.exec(error.message) ?? [];
   return {
     kind,
-    table: listed[0]?.[1],
-    constraint: /failed: (\w+)$/.exec(error.message)?.[1],
-    columns: listed.map(([, , column = ""]) => column),
+    table,
+    constraint: /failed: (.+)$/.exec(error.message)?.[1],
+    columns: columns?.split(`, ${table}.`) ?? [],
   };
 }

@@ -58,13 +58,13 @@ export const orm: OrmDialect = {
     const [, alias = "", column, direction = ""] = ORDER_TERM.exec(term) ?? [];
     return column ? { alias, column, direction } : undefined;
   },
-  decimalValue({ precision, scale }, value) {
+  decimalValue({ precision, scale, anyScale }, value) {
     const [, column, sign, amount] = STEP.exec(value.text) ?? [];
     const text = column
       ? `decimal_step(${column}, '${sign}', ${amount === "?" ? amount : `'${amount}'`})`
       : value.text;
     const params = value.params.map((param) => (column && typeof param === "number" ? String(param) : param));
-    return new Sql(`decimal_fit((${text}), ${precision}, ${scale})`, params);
+    return new Sql(anyScale ? text : `decimal_fit((${text}), ${precision}, ${scale})`, params);
   },
   decimalRewrite,
   lacksAny(handle: SqliteHandle, table, column, values) {

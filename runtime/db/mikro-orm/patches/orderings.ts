@@ -3,6 +3,7 @@ import { QueryBuilder } from "@mikro-orm/sql";
 import { findModel } from "../../models/description.ts";
 import { storedColumn } from "../../models/stored-names.ts";
 import { Sql } from "../../sql/sql.ts";
+import { ormName } from "../../sql/stand-ins.ts";
 import { originOf } from "../entities.ts";
 import { type Clause, type Helper, onHelper, originAt } from "./helper.ts";
 import { patcherOf } from "./patch.ts";
@@ -39,7 +40,7 @@ function withNullsHighest(helper: Helper, term: string): string {
   const { alias, column, direction } = sorted;
   const [mainAlias] = helper.splitField(column);
   const model = originOf(helper.getProperty("id", alias))?.model;
-  const field = model?.columns.find((each) => storedColumn(model, each) === column);
+  const field = model?.columns.find((each) => ormName(storedColumn(model, each)) === column);
   if (!field || (alias === mainAlias && !field.null)) return term;
   return `${term} nulls ${direction === "asc" ? "last" : "first"}`;
 }

@@ -5,10 +5,12 @@ import { isPlainObject } from "../../../rules/values/json.ts";
 import { CHECKS_WRITES, HIDES_JOINED, HIDES_OWN, SHOWS_HIDDEN } from "../../builder-marks.ts";
 import { IdSelect } from "../../deletion/delete.ts";
 import { inScopeOf } from "../../em-context.ts";
+import { finishOrmSql } from "../../finish-orm-sql.ts";
 import { databaseOf } from "../../handle.ts";
 import { findModel, type ModelDescription } from "../../models/description.ts";
 import { quote } from "../../sql/quote.ts";
 import { checkData, missingDefaults } from "../check-writes.ts";
+import { refuseMixedDefaults } from "../database-defaults.ts";
 import { runWrite, withExactArithmetic } from "../write.ts";
 import { patcherOf } from "./patch.ts";
 
@@ -88,6 +90,7 @@ function checkedWrite(builder: Builder, model: ModelDescription, isInsert: boole
       `A query builder cannot write ${model.label}.${file.name}, which is a file. Use em.nativeUpdate, or change the row.`,
     );
   }
+  if (isInsert) refuseMixedDefaults(model, rows);
   givenRows.set(builder, rows);
   const complete = rows.map((row) => ({
     ...(isInsert
@@ -106,7 +109,7 @@ function deleteByRules(builder: Builder, model: ModelDescription): Promise<unkno
   const select = builder
     .getFormattedQuery()
     .replace(/\bdelete from\b/, () => `select ${quote(model.idColumn)} from`);
-  const where = new IdSelect(databaseOf(driver).withNumericDecimals(select, false));
+  const where = new IdSelect(finishOrmSql(databaseOf(driver), select));
   return driver.nativeDelete(model.model, where, { ctx: context, em: em?.getContext(false) });
 }
 

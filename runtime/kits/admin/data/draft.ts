@@ -28,7 +28,8 @@ function stampOf(field: Field, text: string | null): string {
   if (text === null) return NULL_STAMP;
   const plain = withPlainLineEnds(text);
   const parsed = holdsEmptyText(field) || field.kind === "file" ? plain : storedAs(field).parseText(plain);
-  return Bun.SHA256.hash(`${parsed instanceof Invalid ? plain : parsed}`, "base64url").slice(0, 16);
+  const isSpelled = parsed instanceof Invalid || parsed instanceof Uint8Array;
+  return Bun.SHA256.hash(`${isSpelled ? plain : parsed}`, "base64url").slice(0, 16);
 }
 
 function rowStamp(field: Field, row: Values): string {

@@ -54,8 +54,8 @@ function inputOf(draft: Draft): { input: Record<string, unknown>; errors: FieldE
   for (const [field, name] of draft.lostFiles) errors.push(fileReminder(field, name));
   for (const [field, text] of draft.texts) {
     if (draft.unmatched.has(field.name)) continue;
-    if (draft.isNew ? field.default !== undefined && !draft.isEdited(field) : !draft.isEdited(field))
-      continue;
+    const hasDefault = field.default !== undefined || field.databaseDefault;
+    if ((!draft.isNew || hasDefault) && !draft.isEdited(field)) continue;
     // What a new row lacks is for the model to refuse, since its beforeSave may fill it in.
     if (draft.isNew && field.required && (text === null || (text === "" && !field.blank))) continue;
     const value = text === null ? null : fromText(field, text);

@@ -28,6 +28,9 @@ export interface Deletion {
 
 const goesToBin = ({ section, isPurge }: Deletion) => section.model.softDelete && !isPurge;
 
+const rowsOf = (table: string, count: number) =>
+  `${count.toLocaleString("en")} ${count === 1 ? "row" : "rows"} of ${table}`;
+
 async function impactLine(
   request: AdminRequest,
   deletion: Deletion,
@@ -37,8 +40,10 @@ async function impactLine(
   const [modelLabel, fieldName] = label.split(".");
   const model = request.runtime.descriptions.find((each) => each.label === modelLabel);
   const field = fieldName && model?.field(fieldName);
-  if (!model || fieldName) {
-    const where = model && field ? `${labelOf(field).toLowerCase()} of ${counted(model, 2).slice(2)}` : label;
+  if (!model)
+    return html`<li><strong>${rowsOf(label, count)}</strong><span class="muted">a table that this site does not show</span></li>`;
+  if (field) {
+    const where = `${labelOf(field).toLowerCase()} of ${counted(model, 2).slice(2)}`;
     return html`<li><strong>${count.toLocaleString("en")} ${count === 1 ? "link" : "links"}</strong><span class="muted">among the ${where}</span></li>`;
   }
   const section = request.sectionOf(model);
@@ -72,7 +77,10 @@ function deletedText({ runtime }: AdminRequest, { section }: Deletion, { deleted
     ({ label }) => label in deleted,
   );
   const parts = models.map((model) => counted(model, deleted[model.label] ?? 0));
-  return new Intl.ListFormat("en").format(parts) || "nothing";
+  const outside = Object.entries(deleted)
+    .filter(([label]) => !runtime.descriptions.some((model) => model.label === label.split(".")[0]))
+    .map(([table, count]) => rowsOf(table, count));
+  return new Intl.ListFormat("en").format([...parts, ...outside]) || "nothing";
 }
 
 /** Why this user may not go on, whatever the models' rules say. */

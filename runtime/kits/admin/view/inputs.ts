@@ -135,7 +135,8 @@ function inputOf(field: Field, text: string): Own {
 
 function textControl(field: Field, text: string | null): Control {
   const isJson = field.kind === "json";
-  const hasLines = !field.secret && (isJson || field.kind === "text" || /[\r\n]/.test(text ?? ""));
+  const hasLines =
+    !field.secret && (isJson || ["text", "bytes"].includes(field.kind) || /[\r\n]/.test(text ?? ""));
   const box =
     field.null &&
     holdsEmptyText(field) &&
@@ -167,10 +168,13 @@ export async function fieldInput(
 ): Promise<Content> {
   const { draft, section } = editing;
   const isSetOnce = addableFields(section).includes(field) && !section.editable.includes(field);
-  const isFilledIn = draft.isNew && field.default !== undefined && !hasFixedDefault(field);
+  const isFilledIn =
+    draft.isNew &&
+    (Boolean(field.databaseDefault) || (field.default !== undefined && !hasFixedDefault(field)));
   const help = [
     field.description,
     field.kind === "datetime" && "In UTC.",
+    field.kind === "bytes" && "In base64.",
     field.secret && "Secret: it is never shown again.",
     isFilledIn && "Leave it empty for the default.",
     isSetOnce && "It cannot be changed here later.",

@@ -51,7 +51,7 @@ export async function fieldRows(
   for (const field of section.model.fields) {
     if (!isLocked && draft.fields.includes(field)) {
       rows.push(await fieldInput(editing, field, messagesFor(errors, field.name)));
-    } else if (row && !field.auto && !field.secret) {
+    } else if (row && (!field.auto || field.generated) && !field.secret) {
       const value = await storedValue(request, section, row, field);
       rows.push(
         html`<div class="field"><span>${labelOf(field)}</span><div class="value">${value}</div></div>`,

@@ -44,6 +44,8 @@ function textDecoder(field: Field, reading: Reading, isCell: boolean): (text: st
   const decodeOther = (typed: string) => {
     if (stored.values?.includes(typed)) return typed;
     const text = typed.trim();
+    // Base64 may be empty, or spell null.
+    if (field.kind === "bytes") return text;
     if (mayBeNullWord) return text === "" ? empty() : check(text);
     return text === "" || isNullWord(text) ? empty() : spell(text);
   };

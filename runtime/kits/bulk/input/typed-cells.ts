@@ -47,7 +47,7 @@ function numberCellReader(field: Field, reading: Reading, decodeText: (text: str
   if (isNumber(field)) {
     const convert = kindOf(field).fromText;
     return ({ value }: SheetNumber) =>
-      isCut(value) ? cutShort : convert(meantDigits(value, field.scale ?? 0));
+      isCut(value) ? cutShort : convert(meantDigits(value, field.anyScale ? undefined : (field.scale ?? 0)));
   }
   return ({ value, format = "0" }: SheetNumber) => {
     if (isCut(value)) return cutShort;

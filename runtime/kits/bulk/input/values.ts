@@ -27,10 +27,10 @@ export const noFieldOf = ({ label }: Target) =>
 /** The field with its type alone, so that what is stored can always be read again. */
 export function withoutRules(field: Field): Field {
   if (field.relation || field.name === "id" || field.kind === "file") return field;
-  const { kind, precision, scale } = field;
+  const { kind, precision, scale, zoneless, anyScale, arrayOf } = field;
   const spec = {
     kind: familyOf(field) === "text" ? "text" : kind,
-    settings: { null: field.null, precision, scale },
+    settings: { null: field.null, precision, scale, zoneless, anyScale, arrayOf },
   };
   return createField(spec as FieldSpec, {
     model: "",

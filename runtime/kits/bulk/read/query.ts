@@ -58,7 +58,7 @@ function fieldNamed(target: Target, name: string, among: readonly Field[]): Fiel
 function wireReader(field: Field): (raw: unknown) => unknown {
   if (field.kind === "file") return (raw) => (raw === null ? null : JSON.parse(raw as string));
   // Both databases give a datetime as it goes on the wire, unless raw SQL wrote it otherwise.
-  if (field.kind === "datetime")
+  if (field.kind === "datetime" && !field.zoneless)
     return (raw) => (String(raw).length === 24 ? raw : field.toWire(field.fromDatabase(raw)));
   return (raw) => field.toWire(field.fromDatabase(raw));
 }

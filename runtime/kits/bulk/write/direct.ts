@@ -23,6 +23,7 @@ function mayTry({ operation, sources, options }: BulkCall): boolean {
       kind !== "stream" &&
       !runsHooks(target, options) &&
       !target.model?.uniqueInAnyCase.length &&
+      !target.columns.some(({ databaseDefault, generated }) => databaseDefault || generated) &&
       target.columns.filter(isToOne).every(isPlainKey),
   );
 }

@@ -1,7 +1,7 @@
 import { releaseAfterCommit } from "../../../db/files/lifecycle.ts";
 import type { Field } from "../../../db/models/field.ts";
 import { storedColumn } from "../../../db/models/stored-names.ts";
-import { EMPTY, identifier, list, sql, TRUE } from "../../../db/sql/sql.ts";
+import { EMPTY, identifier, list, Sql, sql, TRUE } from "../../../db/sql/sql.ts";
 import { joinTarget } from "../target.ts";
 import { advanceIds } from "./ids.ts";
 import { relink } from "./match.ts";
@@ -84,12 +84,19 @@ async function insertRows(space: Workspace, stage: Stage): Promise<void> {
   const { dialect } = space;
   // With the id left out, the insert needs no right but to the table itself.
   const isAllCounted = counted === stage.rows && !parentsOfNested(space).has(stage);
-  const fields = target.columns.slice(isAllCounted ? 1 : 0);
-  const values = fields.map((field) =>
-    field.name === "id" && counted > 0
-      ? sql`case when s.id < 0 then ${dialect.countedId(target.table)} else s.id end`
-      : columnOf("s", field),
-  );
+  const isLeftOut = (field: Field) => field.generated || (field.databaseDefault && !stage.isEverGiven(field));
+  const written = target.columns.slice(isAllCounted ? 1 : 0).filter((field) => !isLeftOut(field));
+  const fields = written.length > 0 ? written : target.primaryKey;
+  const isSometimesGiven = (field: Field) => field.databaseDefault && !stage.isAlwaysGiven(field);
+  const stored = fields.some(isSometimesGiven) ? await space.storedColumns(target) : [];
+  const values = fields.map((field) => {
+    if (field.name === "id" && counted > 0)
+      return sql`case when s.id < 0 then ${dialect.countedId(target.table)} else s.id end`;
+    const fallback = isSometimesGiven(field) && stored.find(({ name }) => name === field.column)?.default;
+    return fallback
+      ? sql`case when ${stage.given(field)} then ${columnOf("s", field)} else (${new Sql(fallback)}) end`
+      : columnOf("s", field);
+  });
   const first = dialect.countsFromHighestId && counted < stage.rows ? sql`s.id < 0,` : EMPTY;
   await space.run(
     sql`insert into ${identifier(target.table)} (${list(fields.map((field) => identifier(storedColumn(target.model, field))))})

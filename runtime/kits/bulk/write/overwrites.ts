@@ -14,6 +14,10 @@ interface Changes {
   isOfFile: Sql;
 }
 
+/** The staged value in the form that a stored row is selected in. */
+const stagedValue = (field: Field): Sql =>
+  field.asText ? sql`cast(${columnOf("s", field)} as text)` : columnOf("s", field);
+
 async function checkKept(
   space: Workspace,
   reading: Reading,
@@ -33,7 +37,7 @@ async function checkKept(
 }
 
 function checkZeros(space: Workspace, field: Field, { stage, from, isOfFile }: Changes): Promise<void> {
-  const [old, given] = [columnOf("t", field), columnOf("s", field)];
+  const [old, given] = [columnOf("t", field), stagedValue(field)];
   const where = sql`${isOfFile} and ${stage.given(field)} and ${old} <> ${given} and ltrim(${old}, '0') = ${given}`;
   return space.reject(stage, { ...lostZeros(field), fields: [field], from, where });
 }
@@ -47,7 +51,7 @@ export async function acceptUnchanged(space: Workspace): Promise<void> {
       await space.run(
         sql`delete from ${space.problems} where code = 'damaged' and field = ${constant(field.name)} and number in (
           select s.__row from ${stage.table} s join ${stage.stored("t")} on t.id = s.id
-          where ${columnOf("t", field)} = ${columnOf("s", field)})`,
+          where ${columnOf("t", field)} = ${stagedValue(field)})`,
       );
     }
   }

@@ -139,6 +139,8 @@ export class RowReader {
     const { options, database } = this.#draft.call;
     const rule = ruleOf(slot.field, isName || options.validation !== "none", database.strict);
     const index = slot.kind === "column" ? slot.index : -1;
+    // An export has the column, and must load again.
+    if (slot.field.generated) return { slot, index, read: () => undefined };
     if (!this.#reading) return { slot, index, read: rule };
     const decode = decoderFor(slot.field, this.#reading);
     const read: ValueReader = (raw) => {

@@ -1,4 +1,4 @@
-import type { BulkDialect } from "../../../db/dialects/bulk.ts";
+import type { BulkDialect, StoredColumn } from "../../../db/dialects/bulk.ts";
 import type { Database } from "../../../db/handle.ts";
 import type { Field } from "../../../db/models/field.ts";
 import { columnType } from "../../../db/schema/tables.ts";
@@ -6,6 +6,7 @@ import { identifier, list, Sql, sql, TRUE } from "../../../db/sql/sql.ts";
 import type { Family } from "../../../rules/values/kind.ts";
 import { familyOf } from "../input/family.ts";
 import { MAX_SHOWN_LENGTH } from "../input/slots.ts";
+import type { Target } from "../target.ts";
 import { type Draft, PROBLEM_COLUMNS } from "./draft.ts";
 import { withLoader } from "./loader.ts";
 import { columnOf, constant } from "./pieces.ts";
@@ -15,7 +16,14 @@ import type { Stage } from "./stage.ts";
 // Below this, a planner's guesses about a temporary table cost less than measuring it.
 const ROWS_WORTH_ANALYZING = 1000;
 // The two databases spell these differently.
-const UNSHOWN_FAMILIES: ReadonlySet<Family> = new Set(["float", "boolean", "datetime", "json", "file"]);
+const UNSHOWN_FAMILIES: ReadonlySet<Family> = new Set([
+  "float",
+  "boolean",
+  "datetime",
+  "json",
+  "bytes",
+  "file",
+]);
 
 export interface Refusal {
   /** The fields at fault. With one, its value is shown. */
@@ -132,6 +140,11 @@ export class Workspace {
     }
   }
 
+  /** Only a table that others made can have types and defaults that its model does not say. */
+  async storedColumns({ model, table }: Target): Promise<StoredColumn[]> {
+    return model?.namesItsTable ? this.database.query<StoredColumn>(this.dialect.storedColumns(table)) : [];
+  }
+
   async drop(): Promise<void> {
     for (const table of this.#tables) await this.run(sql`drop table ${identifier(table)}`);
   }
@@ -142,13 +155,10 @@ export class Workspace {
   }
 
   async #createStage({ name, target }: Stage): Promise<void> {
-    // An adopted column may have an enum type of its own, which takes no text.
-    const select =
-      target.columns.some(({ kind }) => kind === "enum") && this.dialect.enumColumns?.(target.table);
-    const enums = select ? await this.database.query<{ name: string; type: string }>(select) : [];
+    const stored = await this.storedColumns(target);
     const typeOf = (field: Field) =>
       new Sql(
-        enums.find((each) => each.name === field.column)?.type ?? columnType(field, this.database.dialect),
+        stored.find((each) => each.name === field.column)?.type ?? columnType(field, this.database.dialect),
       );
     return this.#create(name, [
       ...target.columns.map((field) => sql`${identifier(field.column)} ${typeOf(field)}`),

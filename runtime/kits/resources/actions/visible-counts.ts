@@ -1,4 +1,5 @@
 import type { DeleteOptions } from "../../../db/deletion/delete.ts";
+import type { Rows } from "../../../db/deletion/outside-keys.ts";
 import { type Link, Plan, resultOf, ruleOf } from "../../../db/deletion/plan.ts";
 import type { ModelDescription } from "../../../db/models/description.ts";
 import { isRelation, isToOne } from "../../../db/models/field.ts";
@@ -12,10 +13,15 @@ import type { Viewer } from "../viewer.ts";
 type Counts = Record<string, number>;
 
 /** The other models whose rows a deletion may count: those it removes, changes, unlinks or is blocked by. */
-function modelsTouched(root: ModelDescription): Set<ModelDescription> {
+function modelsTouched(root: ModelDescription, all: readonly ModelDescription[]): Set<ModelDescription> {
   const touched = new Set<ModelDescription>();
   const emptied = new Set([root]);
   for (const model of emptied) {
+    // Only the database knows which of these point to each other.
+    for (const other of model.namesItsTable ? all.filter((each) => each.namesItsTable) : []) {
+      touched.add(other);
+      emptied.add(other);
+    }
     for (const { relation } of model.fields) if (relation?.join) touched.add(relation.target);
     for (const { source, field } of model.referrers) {
       touched.add(source);
@@ -56,23 +62,35 @@ class Recount {
       if (!join || through) continue;
       const ends = [[source, join.sourceColumn] as const, [target, join.targetColumn] as const];
       const deleted = ends.flatMap(([model, column]) =>
-        sets.filter((set) => set.model === model).map((set) => new Sql(`${column} in (${set.ids()})`)),
+        sets.filter((set) => set.model === model).map((set) => new Sql(`${quote(column)} in (${set.ids()})`)),
       );
       const visible = ends.map(([model, column]) => this.#isVisible(model, column));
       counts[`${source.label}.${field.name}`] ??= await this.#count(join.table, [some(deleted), ...visible]);
     }
-    return counts;
+    return { ...counts, ...(await this.pointing([], this.#plan.outside("deleted"))) };
   }
 
   /** The rows that point to those to be deleted, through these links, by model. */
-  async pointing(links: readonly Link[], among = TRUE): Promise<Counts> {
+  async pointing(links: readonly Link[], outside: readonly Rows[], among = TRUE): Promise<Counts> {
     const counts: Counts = {};
     const plan = this.#plan;
-    for (const [source, own] of Map.groupBy(links, (link) => link.source)) {
-      const points = own.map((link) => {
-        const stays = ruleOf(link) === "protect" ? TRUE : new Sql(plan.surviving(source));
-        return every([new Sql(plan.pointing(link)), stays]);
-      });
+    for (const rows of outside.filter(({ model }) => !model)) {
+      const count = await plan.countOf(rows);
+      if (count > 0) counts[rows.label] = count;
+    }
+    for (const source of new Set([
+      ...links.map((link) => link.source),
+      ...outside.flatMap(({ model }) => model ?? []),
+    ])) {
+      const points = links
+        .filter((link) => link.source === source)
+        .map((link) => {
+          const stays = ruleOf(link) === "protect" ? TRUE : new Sql(plan.surviving(source));
+          return every([new Sql(plan.pointing(link)), stays]);
+        });
+      points.push(
+        ...outside.filter(({ model }) => model === source).map(({ condition }) => new Sql(condition)),
+      );
       const count = await this.#count(source.table, [
         every([some(points), among]),
         this.#isVisible(source, source.idColumn),
@@ -102,7 +120,7 @@ class Recount {
 export async function visibleCounts(viewer: Viewer, where: Where, { hard }: DeleteOptions) {
   const { database, home } = viewer;
   const restricted = new Map<ModelDescription, Sql>();
-  for (const model of home.model.softDelete && !hard ? [] : modelsTouched(home.model)) {
+  for (const model of home.model.softDelete && !hard ? [] : modelsTouched(home.model, database.models)) {
     const condition = await viewer.knowable(model);
     if (condition !== TRUE) restricted.set(model, condition);
   }
@@ -117,10 +135,13 @@ export async function visibleCounts(viewer: Viewer, where: Where, { hard }: Dele
     const recount = new Recount(viewer, plan, restricted);
     const ignored = plan.links.filter((link) => ruleOf(link) === "do_nothing");
     const blocking = [...(await plan.blockingLinks()), ...ignored];
-    const blockers = await recount.pointing(blocking);
+    const blockers = await recount.pointing(blocking, plan.outside("blocking"));
     const restorable = blocking.filter(({ source }) => source.softDelete && source.label in blockers);
-    const deletedBlockers = await recount.pointing(restorable, sql`deleted_at is not null`);
-    const result = resultOf(await recount.deleted(), await recount.pointing(plan.repointedLinks));
+    const deletedBlockers = await recount.pointing(restorable, [], sql`deleted_at is not null`);
+    const result = resultOf(
+      await recount.deleted(),
+      await recount.pointing(plan.repointedLinks, plan.outside("updated")),
+    );
     await plan.forget();
     return { result, blockers, deletedBlockers };
   };

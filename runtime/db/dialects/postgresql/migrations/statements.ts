@@ -21,6 +21,7 @@ import { createCaselessSql } from "../caseless.ts";
 
 export function fillSql(fill: Fill): string {
   if ("generated" in fill) return KINDS[fill.generated].computedDefault?.sql.postgresql ?? "null";
+  if (fill.value instanceof Uint8Array) return `'\\x${fill.value.toHex()}'`;
   return typeof fill.value === "string" ? textSql(fill.value, "chr(13)") : String(fill.value);
 }
 
@@ -36,7 +37,10 @@ const addIndexSql = (table: string, index: Index) =>
 
 function tableSql({ name, columns, primaryKey, indexes }: SchemaTable): string[] {
   const checks = columns.flatMap(checksOf).map(constraintSql);
-  const lines = [...columns.map(columnSql), `primary key (${quoteAll(primaryKey)})`, ...checks];
+  const definitions = columns.map(
+    (column) => columnSql(column) + (column.default ? ` default ${column.default.postgresql}` : ""),
+  );
+  const lines = [...definitions, `primary key (${quoteAll(primaryKey)})`, ...checks];
   return [createTableSql(name, lines), ...indexes.flatMap((index) => addIndexSql(name, index))];
 }
 

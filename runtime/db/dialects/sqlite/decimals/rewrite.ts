@@ -53,16 +53,20 @@ const columnsOf = ({ columns }: ModelDescription): Column[] =>
     decimal: kind === "decimal" ? { as: "text", scale } : undefined,
   }));
 
+/** A pattern for these names as a statement spells them. */
+const anyOf = (names: readonly string[]) =>
+  names.map((name) => RegExp.escape(name.replaceAll('"', '""'))).join("|");
+
 export function decimalRewrite(models: readonly ModelDescription[]): Rewrite {
-  const tables = new Map(models.map((model) => [model.table, columnsOf(model)]));
+  const tables = new Map(models.map((model) => [model.table.toLowerCase(), columnsOf(model)]));
   const decimals = [...tables].flatMap(([table, columns]) =>
     columns.filter(({ decimal }) => decimal).map(({ name }) => ({ table, name })),
   );
   if (decimals.length === 0) return (sql) => sql;
-  const names = decimals.map(({ name }) => name).join("|");
-  const namesTable = new RegExp(`\\b(?:${decimals.map(({ table }) => table).join("|")})\\b`, "i");
+  const names = anyOf(decimals.map(({ name = "" }) => name));
+  const namesTable = new RegExp(`(?<!\\w)(?:${anyOf(decimals.map(({ table }) => table))})(?!\\w)`, "i");
   // The ORM writes a column in backticks, and compares a decimal by itself unless the other side is a fragment.
-  const hasFragment = new RegExp(`(?<![\`\\w])(?:${names})\\b|\`(?:${names})\` (?:[<>]|!?= [^'])`, "i");
+  const hasFragment = new RegExp(`(?<![\`\\w])(?:${names})(?!\\w)|\`(?:${names})\` (?:[<>]|!?= [^'])`, "i");
   return (sql, isHandWritten) => {
     const mayCompare = isHandWritten || (!PLAIN_INSERT.test(sql) && hasFragment.test(sql));
     return mayCompare && READS_ROWS.test(sql) && namesTable.test(sql) ? withCasts(sql, tables) : sql;

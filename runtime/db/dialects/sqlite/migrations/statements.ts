@@ -21,6 +21,7 @@ import { createCaselessSql, dropCaselessSql } from "../caseless.ts";
 
 export function fillSql(fill: Fill): string {
   if ("generated" in fill) return KINDS[fill.generated].computedDefault?.sql.sqlite ?? "null";
+  if (fill.value instanceof Uint8Array) return `x'${fill.value.toHex()}'`;
   return typeof fill.value === "string" ? textSql(fill.value, "char(13)") : String(Number(fill.value));
 }
 
@@ -35,6 +36,7 @@ function definitionSql(column: SchemaColumn, fallback?: Fill): string {
     // Without autoincrement, SQLite hands out the id of a deleted last row again.
     identity && "primary key autoincrement",
     fallback && `default ${isLiteral(fallback) ? fillSql(fallback) : `(${fillSql(fallback)})`}`,
+    !fallback && column.default && `default (${column.default.sqlite})`,
     ...checks.map((check) => check.sqlite && checkSql(check.name, check.sqlite)),
     foreignKey && `constraint ${quote(foreignKey.name)} ${referencesSql(foreignKey)}`,
   ]
