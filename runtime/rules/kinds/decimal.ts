@@ -30,6 +30,11 @@ interface DecimalOptions extends IndexOptions, RangeOptions<string | number> {
    * @default 2
    */
   scale?: number;
+  /**
+   * A value keeps the decimals that it is given, as in PostgreSQL's `numeric` with no precision.
+   * @default false
+   */
+  anyScale?: boolean;
 }
 
 function boundCheck(bound: Limits["min"], direction: 1 | -1) {
@@ -83,6 +88,23 @@ function decimalRules({ precision = 18, scale = 2, min, max }: Limits): Rules {
   };
 }
 
+function anyScaleRules({ min, max }: Limits): Rules {
+  const [isBelow, isAbove] = [boundCheck(min, -1), boundCheck(max, 1)];
+  return {
+    parse(input) {
+      if (input instanceof LongNumber) return INEXACT;
+      const text = decimalText(
+        input,
+        /\.(\d*)$/.exec(typeof input === "string" ? input : "")?.[1]?.length ?? 0,
+      );
+      if (text === undefined || !readDigits(text)) return NOT_DECIMAL;
+      if (typeof input === "number" && Number(input.toPrecision(15)) !== input) return INEXACT;
+      return isBelow?.(text) ? tooSmall(min) : isAbove?.(text) ? tooLarge(max) : text;
+    },
+    fromDatabase: (raw) => (typeof raw === "string" ? raw : (decimalText(raw, 0) ?? raw)),
+  };
+}
+
 function sample({ precision = 18, scale = 2, min, max }: Limits, { serial }: SampleSeed): string | undefined {
   const limit = 10n ** BigInt(precision) - 1n;
   const inUnits = (bound: unknown, inward: bigint) => {
@@ -99,18 +121,22 @@ function sample({ precision = 18, scale = 2, min, max }: Limits, { serial }: Sam
 /** An exact number, held as a string. It has 18 digits, 2 of them decimals, unless given. */
 export const decimal: ValueKind<{ value: string; given: string | number; options: DecimalOptions }> = {
   family: "decimal",
-  options: OPTIONS,
+  options: [...OPTIONS, "anyScale"],
   defaults: { precision: 18, scale: 2 },
   bounds: { measure: "value", expected: (bound) => (readDigits(bound) ? undefined : "a number") },
-  *optionProblems({ precision = 18, scale = 2 }) {
+  *optionProblems(limits) {
+    const { precision = 18, scale = 2, anyScale } = limits;
+    if (anyScale && (limits.precision ?? limits.scale) !== undefined)
+      yield "anyScale leaves no place for precision and scale. Keep one.";
     if (!isWholeIn(precision, 1, MAX_PRECISION)) yield `precision must be from 1 to ${MAX_PRECISION}.`;
     else if (!isWholeIn(scale, 0, precision)) yield `scale must be from 0 to the precision (${precision}).`;
   },
   computedDefault: undefined,
 
-  rules: decimalRules,
+  rules: (limits) => (limits.anyScale ? anyScaleRules : decimalRules)(limits),
   fromText: sameText,
-  jsonSchema({ precision = 18, scale = 2, ...range }) {
+  jsonSchema({ precision = 18, scale = 2, anyScale, ...range }) {
+    if (anyScale) return { type: "string", pattern: "^-?\\d+(\\.\\d+)?$", description: describeRange(range) };
     const whole = precision === scale ? "0" : `\\d{1,${precision - scale}}`;
     const pattern = `^-?${whole}${scale === 0 ? "" : `(\\.\\d{1,${scale}})?`}$`;
     return { type: "string", pattern, description: describeRange(range) };
@@ -120,7 +146,10 @@ export const decimal: ValueKind<{ value: string; given: string | number; options
   operand: (value, { scale = 0 }) => decimalText(value, scale) ?? NOT_COMPARABLE,
   filterOperand: (text, { scale = 0 }) => decimalText(text, scale) ?? NOT_DECIMAL,
 
-  column: ({ precision, scale }) => ({ sqlite: "text", postgresql: `numeric(${precision}, ${scale})` }),
+  column: ({ precision, scale, anyScale }) => ({
+    sqlite: "text",
+    postgresql: anyScale ? "numeric" : `numeric(${precision}, ${scale})`,
+  }),
   placeholder: ({ scale = 0 }) => (0).toFixed(scale),
   castPattern: DECIMAL_CAST,
 
