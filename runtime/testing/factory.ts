@@ -44,7 +44,7 @@ export function requireField(model: ModelDescription, name: string): Field {
 }
 
 /** A default that every row shares cannot stand in a unique field. */
-function needsValue(model: ModelDescription, field: Field): boolean {
+export function needsValue(model: ModelDescription, field: Field): boolean {
   if (field.auto || field.kind === "m2m") return false;
   // Tables that are made from the models lack the real default.
   if (field.required || (field.databaseDefault === true && !field.null)) return true;
@@ -57,7 +57,7 @@ function needsValue(model: ModelDescription, field: Field): boolean {
 }
 
 /** Values that satisfy the plain parts of a filter: equality, `$in`, `$gte`, `$lte` and `$and`. */
-function valuesMatching(where: Where = {}): Data {
+export function valuesMatching(where: Where = {}): Data {
   const values: Data = {};
   for (const [name, condition] of Object.entries(where)) {
     if (name === "$and" || name === "$or") {
@@ -83,6 +83,14 @@ function valuesMatching(where: Where = {}): Data {
   );
 }
 
+export function circleError(field: RelationField, path: readonly Field[]): MindoffError {
+  const circle = path.slice(path.indexOf(field)).map(({ name }) => name);
+  return new MindoffError(
+    `No first row of ${field.relation.target.label} can be made, because its required foreign keys form a circle ` +
+      `(${circle.join(", ")}). Give one of them null: true, or pass it a row.`,
+  );
+}
+
 export function createFactory({ seed = 1 }: { seed?: number } = {}): Factory {
   const serials = new Map<Field, number>();
 
@@ -94,13 +102,7 @@ export function createFactory({ seed = 1 }: { seed?: number } = {}): Factory {
 
   async function makeParent(em: EntityManager, field: RelationField, given: Data, path: readonly Field[]) {
     const { target, choices } = field.relation;
-    if (path.includes(field)) {
-      const circle = path.slice(path.indexOf(field)).map(({ name }) => name);
-      throw new MindoffError(
-        `No first row of ${target.label} can be made, because its required foreign keys form a circle ` +
-          `(${circle.join(", ")}). Give one of them null: true, or pass it a row.`,
-      );
-    }
+    if (path.includes(field)) throw circleError(field, path);
     return make(em, target, { ...valuesMatching(choices), ...given }, [...path, field]);
   }
 
