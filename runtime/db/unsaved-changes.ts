@@ -36,7 +36,7 @@ export function changeOf(em: EntityManager, row: AnyRow): string | undefined {
 }
 
 /** One of the things that a flush would save. It changes nothing, and calls no hook. */
-function unsavedChangeOf(em: EntityManager): string | undefined {
+export function unsavedChangeOf(em: EntityManager): string | undefined {
   const work = em.getUnitOfWork(false);
   const [removed] = work.getRemoveStack();
   if (removed) return `the removal of a ${modelOf(removed)?.label ?? "row"}`;
