@@ -5,6 +5,7 @@ import { GeneratorError } from "../../generators/errors.ts";
 import { findProjectRoot, requireProjectRoot } from "../../generators/project/root.ts";
 import { asksForHelp } from "./arguments.ts";
 import type { OpenTui } from "./command.ts";
+import { cacheBytecodeOf } from "./compile-cache.ts";
 import { hasTerminal } from "./confirm.ts";
 import { handOver, installedBin, OWN_BIN, takeOrigin } from "./handover.ts";
 import { startJson, stopJson, takesJson } from "./json.ts";
@@ -58,6 +59,7 @@ async function dispatch(argv: string[], openTui: OpenTui): Promise<unknown> {
   if (listing) {
     const yields = root && mayBeOwn && (await (await import("./yielding.ts")).hasOwnCommand(root, typed));
     if (!yields) {
+      cacheBytecodeOf(listing.name);
       const place = { cwd, openTui, findRoot: () => requireProjectRoot(cwd) };
       return runBuiltIn(listing, await loadCommand(listing), typed, words, place);
     }
