@@ -7,7 +7,7 @@ import { problemOf } from "../errors.ts";
 import { SETTINGS_FILE } from "../project/root.ts";
 import { MERGES } from "./merge.ts";
 
-const LOCK_FILES = ["bun.lock", "package-lock.json"];
+export const LOCK_FILES = ["bun.lock", "package-lock.json"];
 
 /** What `init` found in the folder, which `nuke` must leave. It is in package.json, so that a clone knows too. */
 export function keptFiles(tree: Tree): string[] {

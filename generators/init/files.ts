@@ -4,6 +4,8 @@ import { renderTemplate } from "../template.ts";
 
 const FOLDER = join(import.meta.dir, "files");
 
+export const WORKFLOW = ".github/workflows/ci.yml";
+
 // Packers drop some dotfiles, so those templates have other names.
 const TEMPLATES: Record<string, string> = {
   "package.json": "package.json",
@@ -19,6 +21,8 @@ const TEMPLATES: Record<string, string> = {
   ".gitignore": "gitignore",
   Dockerfile: "Dockerfile",
   ".dockerignore": "dockerignore",
+  "Dockerfile.dockerignore": "dockerignore",
+  [WORKFLOW]: "ci.yml",
   "server.ts": "server.ts",
   "config/settings.ts": "config/settings.ts",
   "config/responses.csv": "config/responses.csv",
@@ -33,8 +37,12 @@ const KEEPERS = ["apps", "commands", "migrations/sqlite", "migrations/postgresql
   (folder) => `${folder}/.gitkeep`,
 );
 
-/** Every file that `init` writes, apart from mindoff's tarball. */
+/** Every file that `init` may write, apart from mindoff's tarball. */
 export const PROJECT_FILES = [...Object.keys(TEMPLATES), ...PAGES, ...KEEPERS];
+
+/** In a workspace, Docker builds from the top, and finds a project's list by the name of its Dockerfile. */
+export const filesFor = (isInWorkspace: boolean) =>
+  PROJECT_FILES.filter((path) => path !== (isInWorkspace ? ".dockerignore" : "Dockerfile.dockerignore"));
 
 export function projectFile(path: string, data: Record<string, unknown>): string {
   const template = TEMPLATES[path];

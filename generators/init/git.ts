@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { LOCK_FILES } from "./existing.ts";
 
 const NO_IDENTITY = ["-c", "user.name=mindoff", "-c", "user.email=mindoff@localhost"];
 
@@ -20,7 +21,7 @@ export function startRepository(root: string, paths: readonly string[]): string 
   const branch = git("config", "init.defaultBranch").success ? [] : ["-c", "init.defaultBranch=main"];
   const hasIdentity = git("var", "GIT_COMMITTER_IDENT").success && git("var", "GIT_AUTHOR_IDENT").success;
   // Only what was generated: the folder may hold files of the user's that are not for git.
-  const tracked = [...paths, "bun.lock"].filter((path) => path !== ".env" && existsSync(join(root, path)));
+  const tracked = [...paths, ...LOCK_FILES].filter((path) => path !== ".env" && existsSync(join(root, path)));
   const steps = [
     [...branch, "init", "--quiet"],
     ["add", "--force", "--", ...tracked],

@@ -8,10 +8,14 @@ import type { Tree } from "../edit/tree.ts";
 import { GeneratorError } from "../errors.ts";
 import { findProjectRoot, SETTINGS_FILE } from "../project/root.ts";
 import { mountAdvice, stageAround } from "./existing.ts";
-import { PROJECT_FILES, projectFile } from "./files.ts";
+import { filesFor, projectFile, WORKFLOW } from "./files.ts";
 import { startRepository } from "./git.ts";
 import { installDependencies } from "./install.ts";
-import { BUN_VERSION, lacksSystemBun, packOwnPackage, projectDependencies } from "./own-package.ts";
+import { BUN_VERSION, packOwnPackage, projectDependencies } from "./own-package.ts";
+import { surroundingsOf } from "./surroundings.ts";
+
+const sorted = (record: Record<string, string>) =>
+  Object.fromEntries(Object.entries(record).sort(([one], [other]) => (one < other ? -1 : 1)));
 
 /** A name that npm and Docker both accept, from the folder's. */
 function packageName(root: string): string {
@@ -66,22 +70,40 @@ export default defineGenerator<{ dir: string; install: boolean; git: boolean }>(
     const name = packageName(tree.root);
     const tarball = packOwnPackage();
     const needed = projectDependencies(tarball.path);
-    const dependencies = lacksSystemBun()
+    const surroundings = surroundingsOf(tree.root);
+    const { needsOwnBun, manager, inWorkspace, inRepository } = surroundings;
+    // Not a development dependency, since a production install must be able to start.
+    const dependencies = needsOwnBun
       ? {
           ...needed,
-          devDependencies: { ...needed.devDependencies, bun: BUN_VERSION },
-          allowScripts: { bun: true },
+          dependencies: sorted({ ...needed.dependencies, bun: BUN_VERSION }),
+          // The others report the install to a third party, and compile what is not needed.
+          allowScripts: { bun: true, "@scarf/scarf": false, "msgpackr-extract": false },
         }
       : needed;
-    const [bunx, bun] = dependencies === needed ? ["bunx", "bun"] : ["npx", "npm"];
+    const [bunx, bun] = needsOwnBun ? ["npx", "npm"] : ["bunx", "bun"];
     const mount = mountAdvice(tree);
     const prettier = usesPrettier(tree);
-    const files = new Map<string, string>();
-    for (const path of PROJECT_FILES) {
-      const content = projectFile(path, { name, dependencies, bun, bunx, prettier, bunVersion: BUN_VERSION });
-      files.set(path, content);
-    }
+    const hasLint =
+      !prettier || "lint" in Object(parseJson("package.json", tree.read("package.json") ?? "")["scripts"]);
+    const data = {
+      ...surroundings,
+      name,
+      dependencies,
+      bun,
+      bunx,
+      prettier,
+      hasLint,
+      shellWord,
+      bunVersion: BUN_VERSION,
+    };
+    const files = new Map(filesFor(inWorkspace !== "").map((path) => [path, projectFile(path, data)]));
     const { present, warnings } = stageAround(tree, files);
+    if (inRepository && !present.includes(WORKFLOW)) {
+      warnings.push(
+        `GitHub runs only the workflows at the top of a repository. From there, move ${inRepository}/${WORKFLOW} to .github/workflows/${name}.yml.`,
+      );
+    }
     tree.create(tarball.path, tarball.content, { encoding: "binary", verbatim: true });
 
     return {
@@ -90,7 +112,7 @@ export default defineGenerator<{ dir: string; install: boolean; git: boolean }>(
       history: present.length > 0 ? "record" : "skip",
       next: [
         ...(dir === "." ? [] : [`cd ${shellWord(dir)}`]),
-        ...(install ? [] : [`${bun} install`]),
+        ...(install ? [] : [`${manager} install`]),
         `${bunx} mindoff app <name>  # or ${bunx} mindoff, for a menu`,
         present.includes("package.json") ? `${bunx} mindoff dev` : `${bun} run dev`,
       ],

@@ -1,11 +1,27 @@
-import { delimiter, dirname } from "node:path";
+import { existsSync } from "node:fs";
+import { delimiter, dirname, join } from "node:path";
 import { GeneratorError } from "../errors.ts";
+import { findWorkspaceRoot } from "../project/workspace.ts";
+import { lacksSystemBun } from "./own-package.ts";
 
-/** Runs `bun install`, passing on its lines as they come. */
+export type PackageManager = "bun" | "npm";
+
+/** The one whose lockfile the project has, since a second lockfile would fall behind the first. */
+export function packageManagerOf(root: string): PackageManager {
+  const has = (lockfile: string) => existsSync(join(findWorkspaceRoot(root) ?? root, lockfile));
+  return !has("bun.lock") && (has("package-lock.json") || lacksSystemBun()) ? "npm" : "bun";
+}
+
+/** Runs `bun install` or `npm install`, passing on its lines as they come. */
 export async function installDependencies(root: string, report: (line: string) => void): Promise<void> {
+  const manager = packageManagerOf(root);
+  const npm = manager === "npm" && Bun.which("npm", { PATH: process.env["PATH"] ?? "" });
   report("\nInstalling dependencies…");
   const child = Bun.spawn({
-    cmd: [process.execPath, "install"],
+    // npm would warn of each package that asks for a newer Node, though it runs on Bun.
+    cmd: npm
+      ? [npm, "install", "--no-audit", "--no-fund", "--loglevel=error"]
+      : [process.execPath, "install"],
     cwd: root,
     env: { ...process.env, PATH: `${process.env["PATH"]}${delimiter}${dirname(process.execPath)}` },
     stdio: ["ignore", "pipe", "pipe"],
@@ -13,7 +29,7 @@ export async function installDependencies(root: string, report: (line: string) =
   await Promise.all([child.stdout, child.stderr].map((stream) => forwardLines(stream, report)));
   if ((await child.exited) === 0) return;
   throw new GeneratorError(
-    `The files are written, but the install failed. Fix the cause above, then run \`bun install\` in ${root}.`,
+    `The files are written, but the install failed. Fix the cause above, then run \`${manager} install\` in ${root}.`,
   );
 }
 

@@ -82,7 +82,9 @@ const mergeIgnored: Merge = (theirs, ours) => {
       ? ["!/vendor/mindoff-*.tgz"]
       : []),
   ];
-  const missing = [...ours.trim().split("\n"), ...tarball].filter((line) => !present.has(bare(line)));
+  // The folder may keep files of its own in dist/.
+  const wanted = (present.has("dist") ? ours : ours.replace("/dist/", "/dist/server")).trim().split("\n");
+  const missing = [...wanted, ...tarball].filter((line) => !present.has(bare(line)));
   if (missing.length === 0) return theirs;
   const gap = theirs.trim() === "" ? [] : theirs.endsWith("\n") ? [""] : ["", ""];
   return theirs + [...gap, "# mindoff", ...missing, ""].join(lineEndOf(theirs));

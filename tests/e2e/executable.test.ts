@@ -3,10 +3,11 @@ import { linkSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSy
 import { join } from "node:path";
 import { clientOf, HAS_BACKEND } from "../runtime/queue/support.ts";
 import { newPostgresUrl } from "../support/databases.ts";
+import { LISTENING, launch } from "../support/launch.ts";
 import { CHECKOUT, run, tempFolder } from "../support/project.ts";
 import { startRedis, until } from "../support/servers.ts";
 import { startSmtp } from "../support/smtp.ts";
-import { BUILD_SECRET, createShippedProject, LISTENING, launch } from "./executable-project.ts";
+import { BUILD_SECRET, createShippedProject } from "./executable-project.ts";
 
 const [project, smtp, folder] = [await createShippedProject(), await startSmtp(), tempFolder()];
 const built = await project.mindoff("mindoff:build", { env: { FROM_SHELL: BUILD_SECRET, NODE_ENV: "test" } });
@@ -204,6 +205,19 @@ test("it lists its commands, runs the project's own, and refuses those that need
   expect(generator.stderr).toContain("needs the project's source");
   expect(typo.stderr).toContain("seed");
 });
+
+const AS_FIRST_PROCESS = [Bun.which("unshare") ?? "false", "--map-root-user", "--pid", "--kill-child"];
+
+if ((await run([...AS_FIRST_PROCESS, "true"])).code === 0) {
+  test.each([
+    ["build 600000", /Built by hand/, 143],
+    ["start", LISTENING, 0],
+  ])("as a container's first process, %s ends on SIGTERM", async (line, ready, code) => {
+    const { child } = await launch([...AS_FIRST_PROCESS, source.program, ...line.split(" ")], ready, source);
+    process.kill(Number(readFileSync(`/proc/${child.pid}/task/${child.pid}/children`, "utf8")), "SIGTERM");
+    expect(await child.exited).toBe(code);
+  });
+}
 
 test("a build yields to the project's own, refuses what it cannot hold, and replaces only a program", () =>
   withSource(async () => {

@@ -1,7 +1,8 @@
 import { expect, test } from "bun:test";
-import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { loadGenerator } from "../../generators/catalog.ts";
+import { findWorkspaceRoot } from "../../generators/project/workspace.ts";
 import { runGenerator } from "../../generators/run.ts";
 import { BUILT_IN_CODES } from "../../runtime/core/responses/codes.ts";
 import { BIN, createProject, run, snapshot, tempFolder } from "../support/project.ts";
@@ -65,9 +66,58 @@ test("with neither git nor a system Bun, the project gets its own Bun and no rep
   expect(readFileSync(join(folder.path, "deep/shop/README.md"), "utf8")).not.toMatch(/\bbunx? /);
   const manifest = JSON.parse(readFileSync(join(folder.path, "deep/shop/package.json"), "utf8"));
   expect(manifest).toMatchObject({
-    devDependencies: { bun: expect.any(String) },
+    dependencies: { bun: expect.any(String) },
     allowScripts: { bun: true },
   });
+});
+
+const stepsOf = (root) =>
+  Bun.YAML.parse(readFileSync(join(root, ".github/workflows/ci.yml"), "utf8")).jobs.check.steps.map(
+    ({ uses, run }) => run ?? uses.replace(/@.*/, ""),
+  );
+
+test("with only Node, npm installs, its lockfile is committed, and the workflow uses it", async () => {
+  using folder = tempFolder();
+  symlinkSync(Bun.which("git"), join(folder.path, "git"));
+  writeFileSync(join(folder.path, "npm"), '#!/bin/sh\necho "$1" > package-lock.json\n', { mode: 0o755 });
+  await run([process.execPath, BIN, "init", "shop"], { cwd: folder.path, env: { PATH: folder.path } });
+  const cwd = join(folder.path, "shop");
+  expect((await run(["git", "show", "HEAD:package-lock.json"], { cwd })).stdout).toBe("install\n");
+  expect(existsSync(join(cwd, "bun.lock"))).toBe(false);
+  expect(stepsOf(cwd)).toEqual([
+    "actions/checkout",
+    "actions/setup-node",
+    "npm ci",
+    "npx bun test",
+    "npm run typecheck",
+    "npm run lint",
+    "npx mindoff makemigrations --check",
+  ]);
+});
+
+test("the workflow follows a folder's own lockfile and formatter", async () => {
+  using folder = tempFolder();
+  for (const file of ["package-lock.json", ".prettierrc"]) writeFileSync(join(folder.path, file), "{}");
+  await init(folder.path, ["--no-git"]);
+  expect(stepsOf(folder.path).slice(1)).toEqual([
+    "oven-sh/setup-bun",
+    "actions/setup-node",
+    "npm ci",
+    "bun test",
+    "npm run typecheck",
+    "bunx mindoff makemigrations --check",
+  ]);
+});
+
+test.each([
+  [["apps/*"], true],
+  [{ packages: ["./apps/api/"] }, true],
+  [["apps/*", "!apps/api"], false],
+  [["*"], false],
+])("the workspaces %j hold apps/api: %p", (workspaces, isMember) => {
+  using folder = tempFolder();
+  writeFileSync(join(folder.path, "package.json"), `\uFEFF${JSON.stringify({ workspaces })}`);
+  expect(findWorkspaceRoot(join(folder.path, "apps/api"))).toBe(isMember ? folder.path : undefined);
 });
 
 test("inside a repository, init makes no other and commits nothing", async () => {

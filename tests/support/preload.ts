@@ -1,4 +1,7 @@
 import { afterAll, setDefaultTimeout } from "bun:test";
+import { mkdtempSync, rmSync, symlinkSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { delimiter, join } from "node:path";
 import { closeAllServers } from "./servers.ts";
 
 // Many tests start real processes. The timeout only ends a hang; it is never a measure of speed.
@@ -14,5 +17,11 @@ Bun.plugin({
     });
   },
 });
+
+// Where Bun is only an npm package, `init` would make every test's project for npm.
+const programs = mkdtempSync(join(tmpdir(), "mindoff-test-"));
+for (const name of ["bun", "bunx"]) symlinkSync(process.execPath, join(programs, name));
+process.env.PATH = `${programs}${delimiter}${process.env.PATH}`;
+afterAll(() => rmSync(programs, { recursive: true }));
 
 afterAll(closeAllServers, TIMEOUT_MS);
