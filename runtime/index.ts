@@ -111,3 +111,4 @@ export { createServer } from "./server/create-server.ts";
 export { routeOf } from "./server/route-of.ts";
 export { serve } from "./server/serve.ts";
 export { defineConfig } from "./server/settings/define-config.ts";
+export { type FakeOptions, fake } from "./testing/fake/index.ts";
