@@ -1,4 +1,5 @@
 import { MindoffError } from "../../rules/errors.ts";
+import type { Sql } from "../sql/sql.ts";
 
 export type RawRow = Record<string, unknown>;
 
@@ -17,6 +18,8 @@ export interface Connection {
   commit(): Promise<void>;
   /** Never rejects: a connection that cannot roll back is thrown away. */
   rollback(): Promise<void>;
+  /** Runs writes as one transaction. Undefined if any, or the commit, failed, and it is certain that none is kept. */
+  commitAll(statements: readonly Sql[]): Promise<QueryResult[] | undefined>;
   stream(sql: string): AsyncIterable<RawRow>;
   release(): void;
 }

@@ -11,6 +11,8 @@ import {
   type QueryResult,
 } from "../../connection/engine.ts";
 import { isWorthKeeping } from "../../connection/kept.ts";
+import type { Sql } from "../../sql/sql.ts";
+import { commitAll } from "./commit-all.ts";
 import { openPool } from "./pool.ts";
 import { PreparedStatements } from "./prepared.ts";
 import { numberPlaceholders } from "./syntax.ts";
@@ -103,6 +105,10 @@ class PostgresConnection implements Connection {
 
   async rollback(): Promise<void> {
     await this.run("rollback").catch(() => lostClients.add(this.native));
+  }
+
+  async commitAll(statements: readonly Sql[]): Promise<QueryResult[] | undefined> {
+    return (await commitAll(this.native, statements).catch((error) => this.#fail(error)))?.map(resultOf);
   }
 
   async *stream(sql: string) {
