@@ -35,7 +35,7 @@ function converterOf(field: Field, view: View, aliasOf: JoinedRow["aliasOf"]): C
   const { fromDatabase, toWire } = kindOf(field).rules(field);
   if (!fromDatabase && !toWire) return undefined;
   const convert = (raw: unknown) => field.toWire(field.fromDatabase(raw));
-  if (field.kind !== "datetime") return convert;
+  if (field.kind !== "datetime" || field.zoneless) return convert;
   // Both databases give an instant as ISO text already.
   return (raw) => (typeof raw === "string" && raw.length === 24 ? raw : convert(raw));
 }

@@ -1,4 +1,4 @@
-import type { Sql } from "../../../db/sql/sql.ts";
+import { type Sql, sql } from "../../../db/sql/sql.ts";
 import type { Dialect } from "../../../db/sql/table.ts";
 import { isRecord } from "../../../rules/types.ts";
 import { Invalid } from "../../../rules/values/invalid.ts";
@@ -7,6 +7,7 @@ import { afterSql, type SortKey } from "./ordering.ts";
 
 const MAX_OFFSET = 1_000_000_000_000;
 const MAX_VALUES_LENGTH = 1000;
+const FINER_THAN_MILLISECONDS = /\.\d{4,6}(?:Z|[+-]\d\d(?::\d\d)?)?$/;
 
 export const BAD_CURSOR = new Invalid(
   "cursor",
@@ -78,7 +79,9 @@ export function afterPlace(dialect: Dialect, keys: readonly SortKey[], place: Pl
     const text = place[at] ?? null;
     const operand = text === null ? null : operandOf(dialect, field, text);
     if (operand instanceof Invalid) return BAD_CURSOR;
-    operands.push(operand);
+    operands.push(
+      field.kind === "datetime" && FINER_THAN_MILLISECONDS.test(text ?? "") ? sql`${text}` : operand,
+    );
   }
   return afterSql(keys, operands);
 }

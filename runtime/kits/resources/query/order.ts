@@ -19,13 +19,23 @@ export class Order {
   readonly outerTerms: Sql;
   readonly #aliases: readonly string[];
 
-  constructor({ database: { adapter } }: Viewer, keys: readonly SortKey[]) {
+  constructor({ database: { adapter, models } }: Viewer, keys: readonly SortKey[]) {
     const placed = keys.map((key, at) => ({ key, alias: key.isOwnColumn ? key.field.column : `~${at}` }));
-    const added = placed.filter(({ key }) => !key.isOwnColumn);
+    // A table that others made may hold microseconds, which only its own text has.
+    const spelled = keys.map(({ field, value }, at) =>
+      field.kind === "datetime" &&
+      models.some(({ namesItsTable, columns }) => namesItsTable && columns.includes(field))
+        ? { value: sql`cast(${value} as text)`, alias: `~text${at}` }
+        : undefined,
+    );
+    const added = [
+      ...placed.flatMap(({ key, alias }) => (key.isOwnColumn ? [] : { value: key.value, alias })),
+      ...spelled.flatMap((each) => each ?? []),
+    ];
     this.keys = keys;
-    this.#aliases = placed.map(({ alias }) => alias);
+    this.#aliases = placed.map(({ alias }, at) => spelled[at]?.alias ?? alias);
     this.places = joined(
-      added.map(({ key, alias }) => sql`, ${key.value} as ${identifier(alias)}`),
+      added.map(({ value, alias }) => sql`, ${value} as ${identifier(alias)}`),
       "",
     );
     this.terms = orderSql(keys);
