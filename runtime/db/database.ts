@@ -53,7 +53,6 @@ export async function openDatabase(options: DatabaseOptions): Promise<Database> 
   let queryCount = 0;
   const transactions = new Transactions(engine, {
     patience,
-    hasSingleWriter: adapter.hasSingleWriter,
     onQuery(sql) {
       queryCount++;
       for (const listener of listeners) listener(sql);

@@ -1,36 +1,25 @@
 import { batched } from "../../rules/batch.ts";
 import type { Awaitable } from "../../rules/types.ts";
-import type { Connection, Engine, QueryResult } from "./engine.ts";
+import type { Sql } from "../sql/sql.ts";
+import type { Engine, QueryResult } from "./engine.ts";
 
-type Statement = readonly [sql: string, params: readonly unknown[]];
+/** How long statements gather behind a commit that is under way, before they go on without it. */
+const PATIENCE_MS = 10;
 
-/** Undefined if a statement or the commit failed. None of them is kept then. */
-async function commitAll(connection: Connection, statements: readonly Statement[]) {
-  await connection.begin({});
-  try {
-    const results: QueryResult[] = [];
-    for (const [sql, params] of statements) results.push(await connection.run(sql, params));
-    await connection.commit();
-    return results;
-  } catch {
-    await connection.rollback();
-    return undefined;
-  }
-}
+const bytesOf = ({ params }: Sql) =>
+  params.reduce((sum: number, value) => sum + (typeof value === "string" ? value.length : 0), 0);
 
 /**
- * For a database with one writer, where every commit waits for the disk. Concurrent statements are committed
- * together, and each is then answered as if it had been a transaction of its own.
+ * Every commit waits for the disk, so concurrent statements are committed together. Each is then answered as if it
+ * had been a transaction of its own.
  */
-export function sharingCommits(engine: Engine): (...statement: Statement) => Promise<QueryResult> {
-  async function send(statements: Statement[]): Promise<Awaitable<QueryResult>[]> {
-    const connection = statements.length > 1 && (await engine.acquire());
-    const results =
-      connection && (await commitAll(connection, statements).finally(() => connection.release()));
+export function sharingCommits(engine: Engine): (statement: Sql) => Promise<QueryResult> {
+  async function send(statements: Sql[]): Promise<Awaitable<QueryResult>[]> {
+    const connection = statements.length > 1 ? await engine.acquire() : undefined;
+    const results = await connection?.commitAll(statements).finally(() => connection.release());
     // After a failure each runs again alone, so that only the one at fault is refused.
-    return results || statements.map(([sql, params]) => engine.run(sql, params));
+    return results ?? statements.map(({ text, params }) => engine.run(text, params));
   }
-  // Batches queue for the connection and not behind each other, so that none waits longer than any write may.
-  const add = batched(send, { patience: 0 });
-  return (...statement) => add(statement) as Promise<QueryResult>;
+  const add = batched(send, { bytesOf, patience: PATIENCE_MS });
+  return (statement) => add(statement) as Promise<QueryResult>;
 }

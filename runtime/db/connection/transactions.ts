@@ -1,5 +1,6 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { MindoffError } from "../../rules/errors.ts";
+import type { Sql } from "../sql/sql.ts";
 import {
   type BeginOptions,
   type Engine,
@@ -14,8 +15,6 @@ import { sharingCommits } from "./shared-commits.ts";
 export interface TransactionsOptions {
   /** How long anything waits for a connection, in milliseconds. */
   patience: number;
-  /** Whether `runSharingCommit` has anything to gain. */
-  hasSingleWriter: boolean;
   onQuery(sql: string): void;
   /** Sees each failure before it is thrown. */
   onFailure(error: unknown, wasDelete: boolean): void;
@@ -31,13 +30,13 @@ const isDelete = (sql: string) => /^\s*delete\b/i.test(sql);
 export class Transactions {
   readonly #engine: Engine;
   readonly #options: TransactionsOptions;
-  readonly #runShared: ReturnType<typeof sharingCommits> | undefined;
+  readonly #runShared: ReturnType<typeof sharingCommits>;
   readonly #ambient = new AsyncLocalStorage<Scope | undefined>();
 
   constructor(engine: Engine, options: TransactionsOptions) {
     this.#engine = engine;
     this.#options = options;
-    this.#runShared = options.hasSingleWriter ? sharingCommits(engine) : undefined;
+    this.#runShared = sharingCommits(engine);
   }
 
   get patience(): number {
@@ -76,11 +75,11 @@ export class Transactions {
   }
 
   /** `run` for an insert or update that may be committed together with other callers'. It settles after that. */
-  async runSharingCommit(sql: string, params: readonly unknown[]): Promise<QueryResult> {
-    if (!this.#runShared || this.#ambient.getStore()) return this.run(sql, params);
-    this.#options.onQuery(sql);
+  async runSharingCommit(statement: Sql): Promise<QueryResult> {
+    if (this.#ambient.getStore()) return this.run(statement.text, statement.params);
+    this.#options.onQuery(statement.text);
     try {
-      return await this.#runShared(sql, params);
+      return await this.#runShared(statement);
     } catch (error) {
       this.#options.onFailure(error, false);
       throw error;

@@ -11,7 +11,6 @@ import {
   type RawRow,
 } from "../../connection/engine.ts";
 import { busyError, Lock } from "../../connection/lock.ts";
-import type { Sql } from "../../sql/sql.ts";
 import { readFailure } from "./failures.ts";
 import { narrowRow, SqliteConnection } from "./handle.ts";
 import { IN_MEMORY } from "./location.ts";
@@ -82,7 +81,7 @@ export async function openSqlite(path: string, patience: number): Promise<Engine
     }
   }
 
-  const connection: Connection & { commitAll(statements: readonly Sql[]): unknown } = {
+  const connection: Connection = {
     native: writer.handle,
     run: (sql, params) => whenFree(() => runOnWriter(sql, params), patience),
     async begin({ readOnly }) {

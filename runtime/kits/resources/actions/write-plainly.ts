@@ -19,8 +19,12 @@ async function statementsFor(resource: Resource, method: Method): Promise<WriteS
 
 /** Whether nothing about this call has to be saved, or undone, together with its row. */
 function standsAlone({ model }: Resource, call: Call): boolean {
-  const { ormAdditions } = call.runtime.database;
-  return !ormAdditions.mayAffect(model) && !(call.usedEm && hasUnsavedChanges(call.usedEm));
+  const { transactions, ormAdditions } = call.runtime.database;
+  return (
+    !transactions.current() &&
+    !ormAdditions.mayAffect(model) &&
+    !(call.usedEm && hasUnsavedChanges(call.usedEm))
+  );
 }
 
 /**
@@ -33,14 +37,14 @@ export function writingPlainly(resource: Resource, method: Method, general: (cal
 
   return async (call: Call): Promise<unknown> => {
     const { transactions } = call.runtime.database;
-    if (transactions.current() || call.searchParams.has("expand")) return general(call);
+    if (!standsAlone(resource, call) || call.searchParams.has("expand")) return general(call);
     compiled ??= { statements: await statementsFor(resource, method) };
     const viewer = resource.viewer(call);
     // What throws here throws there too, in its turn among the checks.
     const write = await compiled.statements?.of(viewer).catch(() => undefined);
+    // A related resource's scope has run since, and may have used `em`.
     if (!write || !standsAlone(resource, call)) return general(call);
-    const { text, params } = write.statement;
-    const { rows } = await runWrite(write, () => transactions.runSharingCommit(text, params)).catch(
+    const { rows } = await runWrite(write, () => transactions.runSharingCommit(write.statement)).catch(
       hidingCause(viewer),
     );
     if (rows.length === 0) return general(call);
