@@ -1,8 +1,9 @@
 import type { JobSummary, QueueTicket } from "../kits/queue/wire.ts";
 import type { BodyOf, ItemOf } from "./body-types.ts";
 import type { Uploads } from "./encode.ts";
-import type { ExpandOption, ResultOf } from "./expand-types.ts";
+import type { ResultOf } from "./expand-types.ts";
 import type { FollowOptions } from "./follow.ts";
+import type { NameOptions } from "./name-types.ts";
 import type { Result } from "./result.ts";
 import type { Input, Job, Part, RouteMap, TypesOf, VersionOf } from "./route-types.ts";
 import type { SendOptions } from "./transport.ts";
@@ -29,10 +30,10 @@ type Options<Entries, Version> = SendOptions &
         version: Version;
       });
 
-type Arguments<Entries, Version, Expand> =
+type Arguments<Entries, Version, Expand, Ordering> =
   Record<never, never> extends Options<Entries, Version>
-    ? [options?: Options<Entries, Version> & ExpandOption<Expand>]
-    : [options: Options<Entries, Version> & ExpandOption<Expand>];
+    ? [options?: Options<Entries, Version> & NameOptions<TypesOf<Entries, Version>, Expand, Ordering>]
+    : [options: Options<Entries, Version> & NameOptions<TypesOf<Entries, Version>, Expand, Ordering>];
 
 type Data<Types, Expand> =
   Part<Types, "mode"> extends "queue"
@@ -62,9 +63,10 @@ export interface Client<Apps, Routes = RouteMap<Apps>> {
     Name extends keyof Routes,
     Version extends VersionOf<Routes[Name]> = 1 & VersionOf<Routes[Name]>,
     const Expand = never,
+    const Ordering = unknown,
   >(
     name: Name,
-    ...options: Arguments<Routes[Name], Version, Expand>
+    ...options: Arguments<Routes[Name], Version, Expand, Ordering>
   ): Promise<Result<NoInfer<Data<TypesOf<Routes[Name], Version>, Expand>>>>;
 
   /** Each page of a list, by cursor or by offset. A failure throws a ClientError. */
@@ -72,9 +74,10 @@ export interface Client<Apps, Routes = RouteMap<Apps>> {
     Name extends ListNames<Routes>,
     Version extends VersionOf<Routes[Name]> = 1 & VersionOf<Routes[Name]>,
     const Expand = never,
+    const Ordering = unknown,
   >(
     name: Name,
-    ...options: Arguments<Routes[Name], Version, Expand>
+    ...options: Arguments<Routes[Name], Version, Expand, Ordering>
   ): AsyncGenerator<NoInfer<Data<TypesOf<Routes[Name], Version>, Expand>>, void>;
 
   /**
@@ -87,9 +90,10 @@ export interface Client<Apps, Routes = RouteMap<Apps>> {
     Name extends ListNames<Routes>,
     Version extends VersionOf<Routes[Name]> = 1 & VersionOf<Routes[Name]>,
     const Expand = never,
+    const Ordering = unknown,
   >(
     name: Name,
-    ...options: Arguments<Routes[Name], Version, Expand>
+    ...options: Arguments<Routes[Name], Version, Expand, Ordering>
   ): AsyncGenerator<NoInfer<ItemOf<Data<TypesOf<Routes[Name], Version>, Expand>>>, void>;
 
   /**

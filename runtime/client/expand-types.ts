@@ -1,13 +1,12 @@
 import type { User } from "../core/permissions/user.ts";
+import type { NamesIn } from "./name-types.ts";
 import type { Part, Wire } from "./route-types.ts";
 
-/** Notes a call's literal `expand`. Whether the route takes one is for its own query type to say. */
+/** Notes a literal `expand` and does not check it, since a test may send a wrong one. */
 export interface ExpandOption<Expand> {
   query?: (object & { expand?: Expand }) | undefined;
 }
 
-type Split<Text> = Text extends `${infer Path},${infer Rest}` ? Path | Split<Rest> : Text;
-type Paths<Expand> = Split<Expand extends readonly (infer Text)[] ? Text : Expand> & string;
 type Head<Path> = Path extends `${infer Name}.${string}` ? Name : Path;
 type Below<Path, Name extends string> = Path extends `${Name}.${infer Rest}` ? Rest : never;
 
@@ -40,6 +39,6 @@ type ExpandedResult<Types, Data, Path extends string> = Types extends { expands:
 /** What an API gives, as the caller receives it. Only a literal `expand` can change the type. */
 export type ResultOf<Types, Expand = never> = [Expand] extends [never]
   ? Wire<Part<Types, "result">>
-  : string extends Paths<Expand>
+  : string extends NamesIn<Expand>
     ? Wire<Part<Types, "result">>
-    : ExpandedResult<Types, Wire<Part<Types, "result">>, Paths<Expand>>;
+    : ExpandedResult<Types, Wire<Part<Types, "result">>, NamesIn<Expand>>;

@@ -132,8 +132,14 @@ export interface ActionTypes<Verb extends Method, Params, Payload, Query, Result
   result: Result;
 }
 
+/** Gives the client the names that `expand` and `ordering` may hold. */
+export interface QueryNames<Of extends ResourceTypes> {
+  relations: Of["relations"];
+  shown: Of["shown"];
+}
+
 /** Marks an action that takes `expand`, and gives the client the row to type it from. */
-interface Expands<Of extends ResourceTypes> {
+interface Expands<Of extends ResourceTypes> extends QueryNames<Of> {
   expands: Of["keyedRow"];
 }
 

@@ -54,6 +54,12 @@ export async function usage() {
     query: { remarkCount__gt: 1, tagList: "red", madeBy__username: "a" },
   });
 
+  await api.call("shop__sales__list", { query: { ordering: "-remarkCount,seller,madeBy__username" } });
+  // @ts-expect-error: the field's name is not its key
+  await api.call("shop__sales__list", { query: { ordering: "sale_no" } });
+  // @ts-expect-error: nor is the relation's
+  await api.call("shop__sales__list", { query: { expand: "made_by" } });
+
   const lines = [
     { sku: "x", unitCount: 1 },
     { id: 1, unitCount: 2 },
