@@ -53,6 +53,20 @@ test("check passes a sound project, and reports a broken one's mistakes together
   );
 });
 
+test("check names a misspelt response code with its place and the nearest one, but not in a test", async () => {
+  await using typo = project.copy();
+  const code = (name) =>
+    `import { respond } from "mindoff";\n\nexport const reply = () => respond.json("${name}");`;
+  typo.write("config/responses.csv", "code,title,description,http_status\nSOLD_OUT,a,a,409\n");
+  typo.write("apps/shop/own.ts", code("SOLD_OUT"));
+  typo.write("apps/shop/typo.ts", code("SUCESS"));
+  typo.write("apps/shop/tests/wrong.test.ts", code("NOPE"));
+  expect(await typo.mindoff("check")).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/^1 problem.*\n.*apps\/shop\/typo.ts:3 .*SUCESS\. Did you mean "?SUCCESS/),
+  });
+});
+
 test("a file in commands/ is a command, with options, help and an exit code", async () => {
   project.write("commands/count.ts", COUNT_COMMAND);
   expect(await project.mindoff("count a b --plus 2")).toMatchObject({ code: 0, stdout: "a+b 2\n" });
