@@ -10,6 +10,7 @@ import { bulleted, GeneratorError, problemOf } from "../errors.ts";
 import { migrationsOf, refuseAppliedMigration } from "../migration/applied.ts";
 import { stepAfterRemoval } from "../remove/advice.ts";
 import { refuseDependents } from "../remove/dependents.ts";
+import { keepNamedTarballs } from "../upgrade/undo.ts";
 import { differsInLayoutOnly } from "./layout.ts";
 
 /** The file without the run's edit and with the later ones; undefined where the two touch or depend. */
@@ -96,7 +97,7 @@ export default defineGenerator({
     const needsInstall = run.changes.some(({ path }) => path === "package.json");
     return {
       summary: `Undid \`${run.command}\`.`,
-      warnings: [`This reverts \`${run.command}\`.`],
+      warnings: [`This reverts \`${run.command}\`.`, ...keepNamedTarballs(tree)],
       next: [
         needsInstall ? "bun install" : migrationsOf(run).length > 0 ? "bun test" : stepAfterRemoval(tree),
       ],

@@ -1,14 +1,49 @@
+import { accessSync, constants, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { defineGenerator } from "../definition.ts";
-import { GeneratorError } from "../errors.ts";
-import { installDependencies } from "../init/install.ts";
-import { isOwnTarball, OWN_VERSION, packOwnPackage, projectDependencies } from "../init/own-package.ts";
-import { setDependency } from "./manifest.ts";
+import { encode } from "../edit/disk.ts";
+import { Tree } from "../edit/tree.ts";
+import { GeneratorError, problemOf } from "../errors.ts";
+import { installDependencies, packageManagerOf } from "../init/install.ts";
+import {
+  BUN_VERSION,
+  isOwnTarball,
+  OWN_VERSION,
+  packOwnPackage,
+  projectDependencies,
+} from "../init/own-package.ts";
+import { dependentsOf, isOutside } from "./dependents.ts";
+import { dropDependency, listedVersion, setDependency } from "./manifest.ts";
 
 /** The tested version, unless the project has chosen a later one, or something that is not a version. */
 function laterOf(tested: string, present?: string): string {
   if (present === undefined) return tested;
   const [, range = "", version] = /^([~^]?)(\d+\.\d+\.\d+\S*)$/.exec(present) ?? [];
   return version && Bun.semver.order(version, tested) < 0 ? range + tested : present;
+}
+
+/** A project that brings its own Bun needs it in production too. */
+function withOwnBun(manifest: string): string {
+  const present = listedVersion(manifest, "bun");
+  if (present === undefined) return manifest;
+  const without = dropDependency(manifest, "devDependencies", "bun");
+  return setDependency(without, "dependencies", "bun", () => laterOf(BUN_VERSION, present));
+}
+
+const behind = (root: string, tarball: string) =>
+  dependentsOf(root).filter(({ tarballs }) => tarballs.some((each) => each !== tarball));
+
+/** A plan holds only the project's own files, so the others are checked now and written by `finish`. */
+function stageDependents(tree: Tree, tarball: string): string[] {
+  return behind(tree.root, tarball).map((dependent) => {
+    const { path } = dependent;
+    if (!isOutside(dependent)) tree.write(path, dependent.movedTo(tarball).text, { verbatim: true });
+    else if (problemOf(() => accessSync(join(tree.root, path), constants.W_OK)))
+      throw new GeneratorError(
+        `${path} names the tarball that this replaces, and is read-only. Make it writable.`,
+      );
+    return path;
+  });
 }
 
 export default defineGenerator<{ install: boolean }>({
@@ -34,20 +69,28 @@ export default defineGenerator<{ install: boolean }>({
         );
       }
     }
-    tree.write("package.json", manifest);
-    if (tree.changes().length === 0)
+    tree.write("package.json", withOwnBun(manifest));
+    const moved = stageDependents(tree, tarball.path);
+    if (tree.changes().length === 0 && moved.length === 0)
       return { summary: `The project already has this mindoff ${OWN_VERSION}.` };
 
     const versions = older.flatMap((path) => /mindoff-(.+)-[\da-f]+\.tgz$/.exec(path)?.[1] ?? []);
     const newer = versions.find((version) => Bun.semver.order(version, OWN_VERSION) > 0);
     return {
-      summary: `Moved the project to mindoff ${OWN_VERSION}.`,
+      summary: `Moved the project to mindoff ${OWN_VERSION}${moved.length > 0 ? `, and with it ${moved.join(", ")}` : ""}.`,
       warnings: newer ? [`This is a step back from ${newer}. \`mindoff undo\` reverts it.`] : [],
-      next: [...(install ? [] : ["bun install"]), "mindoff migrate", "mindoff doctor"],
+      next: [
+        ...(install ? [] : [`${packageManagerOf(tree.root)} install`]),
+        "mindoff migrate",
+        "mindoff doctor",
+      ],
     };
   },
 
   async finish({ root, changes }, { install }, report) {
-    if (install && changes.length > 0) await installDependencies(root, report);
+    const tarball = new Tree(root).files("vendor").find(isOwnTarball) ?? "";
+    const outside = behind(root, tarball).filter(isOutside);
+    for (const { path, movedTo } of outside) writeFileSync(join(root, path), encode(movedTo(tarball)));
+    if (install && changes.length + outside.length > 0) await installDependencies(root, report);
   },
 });
