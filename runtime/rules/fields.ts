@@ -85,6 +85,7 @@ export function limitsOf(name: FieldKind, given: Limits): AllLimits {
     maxSize: given.maxSize ?? usual.maxSize,
     types: given.types ?? usual.types,
     zoneless: given.zoneless,
+    padded: given.padded,
     anyScale: given.anyScale,
     arrayOf: given.arrayOf,
     content: given.content ?? usual.content,

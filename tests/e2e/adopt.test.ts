@@ -1,6 +1,7 @@
 import { Database } from "bun:sqlite";
 import { afterAll, beforeAll, describe, expect, test } from "bun:test";
 import { readFileSync } from "node:fs";
+import { loadBuiltInPlop, runPlopGenerator } from "../../generators/plop/load.ts";
 import { bulk, deleteRows } from "../../runtime/index.ts";
 import { parseExactJson } from "../../runtime/rules/values/json.ts";
 import { expectDone } from "../runtime/admin/support.ts";
@@ -26,9 +27,10 @@ const schemaOf = (key, own, instant) => `
   create table shelf (room integer, place integer, item integer references ticket on delete cascade, above_room integer, above_place integer,
     primary key (room, place), foreign key (above_room, above_place) references shelf on delete cascade);
   create table label (id ${key}, shop integer, item integer, foreign key (shop, item) references stock on delete cascade);
+  create table node (id ${key}, root integer not null references node);
   create table visit (ticket integer references ticket on delete set null);
   create table "Order. Lines?" ("Line No." ${key}, "Unit (Price)" numeric(8, 2), "it's ""odd"" \`?$\\" varchar(9) unique,
-    "2020" integer, "Maker" varchar(20) references "Artists" ("Name") on delete set null);
+    "2020" integer, "constructor" text, memo_id integer references memo, memo text, "Maker" varchar(20) references "Artists" ("Name") on delete set null);
   create table "Line $baseline$ Ticket" ("line?" integer not null references "Order. Lines?", "a.ticket" integer not null references ticket,
     primary key ("line?", "a.ticket"));
   insert into memo (body, at) values ('old', null);
@@ -47,6 +49,8 @@ const SCHEMAS = {
     insert into sample (data, doc) values (x'00ff5c0a', '{"b": 12345678901234567890,  "a": 1}');`,
   postgresql: `create domain short as varchar(5); create type mood as enum ('sad', 'glad');
     ${schemaOf("serial primary key", "cover text[], label short, mood mood default 'glad'", "timestamptz")}
+    create table lang (code char(5) primary key, until timestamptz, ratio float8);
+    insert into lang values ('en', 'infinity', 'NaN');
     create domain shorter as short check (value <> 'abcd'); create sequence numbers start 101;
     create table sample (id serial primary key, data bytea, doc json, exact numeric, tags text[] not null default array['new'],
       amounts numeric[], moods mood[], host inet, span interval default make_interval(days => 1), padded char(4), small smallint, code shorter,
@@ -100,6 +104,7 @@ for (const dialect of ["sqlite", "postgresql"]) {
           ? "Track.cover is not modelled: it holds values of several types"
           : "sample.host is a text field",
         "The foreign key from label (shop, item) to stock is not modelled",
+        "node (root) to node is not modelled: it closes a circle",
         "The index track_title is not modelled",
         "ticket.number does not count up",
         dialect === "sqlite"
@@ -270,6 +275,7 @@ for (const dialect of ["sqlite", "postgresql"]) {
         [1, 3, 1],
         [2, 3, 0],
       ]);
+      await send("PATCH /order_lines/2/", { memo: "text", memo_2: 2 });
       for (const row of found) row.field2020 = row.id;
       await em.flush();
       await bulk.upsert(em, Line, [{ id: 1, it_s_odd: "one" }, { it_s_odd: "three" }]);
@@ -280,7 +286,12 @@ for (const dialect of ["sqlite", "postgresql"]) {
         "legacy/OrderLine": 1,
         "legacy/OrderLine.tickets": 1,
       });
-      expect(await rows(`select * from "Order. Lines?" order by 1`)).toHaveLength(2);
+      expect(
+        await rows(`select "2020", memo_id, memo, "constructor" from "Order. Lines?" order by 1 nulls last`),
+      ).toEqual([
+        [2, 2, "text", null],
+        [null, null, null, null],
+      ]);
     });
 
     test("keeps every byte and digit of the types that mindoff would not make", async () => {
@@ -316,6 +327,8 @@ for (const dialect of ["sqlite", "postgresql"]) {
       expect(await read()).toEqual([after]);
       expect((await send("PATCH /samples/1/", { data: "not base64" })).status).toBe(400);
       if (dialect === "sqlite") return;
+      expect((await send("POST /langs/", { id: "de" })).data.id).toBe("de   ");
+      expect((await send("/langs/en/")).data).toEqual({ id: "en   ", until: "infinity", ratio: "NaN" });
       const bare = (await send("POST /samples/", {})).data;
       expect(bare).toMatchObject({ tags: ["new"], number: 102, serial: 6, span: "1 day" });
       const row = em.create(Sample, { doc: "text", amounts: [1] });
@@ -388,7 +401,7 @@ for (const dialect of ["sqlite", "postgresql"]) {
   });
 }
 
-test("adopt only reads the database, writes a project that passes, and is undone", async () => {
+test("adopt only reads the database, by each door, writes a project that passes, and is undone", async () => {
   await using project = await createProject();
   project.write(".env", "DATABASE_URL=sqlite:old.db\n");
   await expect(project.plan("adopt")).rejects.toThrow("There is no database at sqlite:old.db");
@@ -396,11 +409,21 @@ test("adopt only reads the database, writes a project that passes, and is undone
     using database = new Database(project.path("old.db"));
     database.run(SCHEMAS.sqlite);
   }
-  const [bytes, files] = [readFileSync(project.path("old.db")), snapshot(project.root, "config")];
-  await project.generate("adopt");
+  const bytes = readFileSync(project.path("old.db"));
+  const start = project.snapshot();
+  const dry = await project.mindoff("adopt --dry-run --json");
+  const { changes, warnings } = JSON.parse(dry.stdout);
+  expect(changes).toContainEqual(expect.objectContaining({ path: "apps/legacy/models/order_line.ts" }));
+  expect(warnings).toContain("cheap is not modelled: it is a view.");
+  const plop = await loadBuiltInPlop(project.root);
+  const preview = await runPlopGenerator(plop, "adopt", { app: "legacy", "dry-run": true });
+  expect(preview.join()).toContain("! cheap is not modelled");
+  await expect(runPlopGenerator(plop, "adopt", { app: "legacy" })).rejects.toThrow("add --yes");
+  expect(project.snapshot()).toEqual(start);
+  await runPlopGenerator(plop, "adopt", { app: "legacy", yes: true });
   await project.verify();
   await expect(project.plan("adopt")).rejects.toThrow("no table left to adopt");
   await project.generate("undo --yes");
-  expect(snapshot(project.root, "config")).toEqual(files);
+  expect(project.snapshot()).toEqual(start);
   expect(readFileSync(project.path("old.db"))).toEqual(bytes);
 }, 120_000);

@@ -12,16 +12,17 @@ const NOW = /^(?:current_timestamp|localtimestamp|now\(\)|datetime\('now'\))$/i;
 const KEY_TEXT: ColumnReading = { kind: "string", options: { max: 600 } };
 const RANDOM = /^(?:gen_random_uuid|uuid_generate_v4)\(\)$/;
 
-/** Gives out names that a field can have, each once. */
-export function fieldNamer(): (wanted: string) => string {
+/** Gives out names that a field can have, each once. None is that of another column, which MikroORM would confuse. */
+export function fieldNamer(columns: readonly string[] = []): (wanted: string, column?: string) => string {
   const taken = new Set<string>();
-  return (wanted) => {
+  return (wanted, column) => {
     const plain = snakeCase(wanted.normalize("NFKD").replace(/\p{M}/gu, "").replace(/\W/g, "_"))
       .slice(0, 50)
       .replace(/^(?![a-z])/, "field");
     const base = newFieldNameProblem(plain) ? (/^(.+)_at$/.exec(plain)?.[1] ?? `${plain}_value`) : plain;
     let name = base;
-    for (let count = 2; taken.has(name); count++) name = `${base}_${count}`;
+    for (let count = 2; taken.has(name) || (name !== column && columns.includes(name)); count++)
+      name = `${base}_${count}`;
     taken.add(name);
     return name;
   };

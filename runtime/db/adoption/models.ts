@@ -19,7 +19,7 @@ const DELETE_RULES: Record<string, string> = { cascade: "cascade", "set null": "
 interface Draft extends AdoptedModel {
   table: FoundTable;
   id: FoundColumn;
-  nameField(wanted: string): string;
+  nameField(wanted: string, column?: string): string;
 }
 
 const familyOf = (column: FoundColumn | undefined) => {
@@ -27,12 +27,22 @@ const familyOf = (column: FoundColumn | undefined) => {
   return typeof reading === "object" && !reading.options?.["asText"] ? ID_KINDS[reading.kind] : undefined;
 };
 
+function nameClashOf({ columns, primaryKey }: FoundTable, column: FoundColumn): string | undefined {
+  const name = column.name.toLowerCase();
+  // Rows are read with their id under that name.
+  if (name === "id") return "it is called id, and is not the primary key";
+  const first = [...primaryKey, ...columns.map((each) => each.name)].find(
+    (each) => each.toLowerCase() === name,
+  );
+  return first === column.name ? undefined : `only letter case tells it from ${first}`;
+}
+
 const isToId = ({ id }: Draft, { to }: FoundForeignKey) => (to[0] ?? id.name) === id.name;
 
 /** The column, if it becomes a field that a foreign key's `to` can name. */
 function keyColumnOf(table: FoundTable, name: string | undefined): FoundColumn | undefined {
   const column = table.columns.find((each) => each.name === name);
-  if (!column || column.null || column.isComputed || !familyOf(column) || name?.toLowerCase() === "id")
+  if (!column || column.null || column.isComputed || !familyOf(column) || nameClashOf(table, column))
     return undefined;
   const isPlain = !table.foreignKeys.some(({ columns }) => `${columns}` === name);
   const { kind } = column.reading as ColumnReading;
@@ -55,6 +65,7 @@ function idOf(table: FoundTable): FoundColumn | string {
 export class Modeller {
   readonly remarks: string[] = [];
   readonly #drafts = new Map<string, Draft>();
+  readonly #circular = new Set<FoundForeignKey>();
   /** The foreign keys that hold another column than the id, whose field may not have its name yet. */
   readonly #keyed: { options: Record<string, unknown>; target: Draft; column: string | undefined }[] = [];
 
@@ -65,6 +76,8 @@ export class Modeller {
       this.#start(table, id, isTaken);
       return [];
     });
+    const visited = new Set<Draft>();
+    for (const draft of this.#drafts.values()) this.#breakCircles([draft], visited);
     for (const draft of this.#drafts.values()) this.#fill(draft);
     for (const { options, target, column } of this.#keyed)
       options["to"] = target.fields.find((field) => field.options["column"] === column)?.name;
@@ -88,7 +101,7 @@ export class Modeller {
       isTaken(name) || this.models.some((other) => other.name.toLowerCase() === name.toLowerCase());
     let name = base;
     for (let count = 2; isUsed(name); count++) name = `${base}${count}`;
-    const kind = familyOf(id);
+    const [kind, limits] = [familyOf(id), (id.reading as ColumnReading).options];
     const pointsAway = table.foreignKeys.some(({ columns }) => columns.includes(id.name));
     const givenIds = kind !== "string" && (pointsAway || (kind === "int" && !id.countsUp));
     if (givenIds)
@@ -105,16 +118,36 @@ export class Modeller {
       ...(kind !== "uuid" && { id: kind }),
       ...(id.name !== "id" && { idColumn: id.name }),
       ...(givenIds && { givenIds }),
+      ...(limits?.["padded"] === true && { paddedId: Math.min(Number(limits["max"]), 255) }),
       timestamps: false,
     };
-    this.#drafts.set(table.name, { name, options, fields: [], table, id, nameField: fieldNamer() });
+    this.#drafts.set(table.name, {
+      name,
+      options,
+      fields: [],
+      table,
+      id,
+      nameField: fieldNamer(table.columns.map((column) => column.name)),
+    });
+  }
+
+  /** Required relations in a circle would leave tests no way to make a first row, so one of them stays a plain value. */
+  #breakCircles([draft, ...above]: [Draft, ...Draft[]], visited: Set<Draft>): void {
+    if (visited.has(draft)) return;
+    visited.add(draft);
+    for (const key of draft.table.foreignKeys) {
+      const column = draft.table.columns.find(({ name }) => name === key.columns[0]);
+      const target = column !== draft.id && !column?.null && this.#targetOf(draft.table, key);
+      if (target && [draft, ...above].includes(target)) this.#circular.add(key);
+      else if (target) this.#breakCircles([target, draft, ...above], visited);
+    }
   }
 
   /** The model that a foreign key points to, if a field can stand for that key. */
   #targetOf({ columns }: FoundTable, key: FoundForeignKey): Draft | undefined {
     const target = this.#drafts.get(key.table);
     const own = columns.find(({ name }) => name === key.columns[0]);
-    if (!target || key.columns.length > 1 || own?.isComputed) return undefined;
+    if (!target || key.columns.length > 1 || own?.isComputed || this.#circular.has(key)) return undefined;
     const held = isToId(target, key) ? target.id : keyColumnOf(target.table, key.to[0]);
     return held && familyOf(own) === familyOf(held) ? target : undefined;
   }
@@ -128,7 +161,9 @@ export class Modeller {
     for (const key of table.foreignKeys.filter((each) => !this.#targetOf(table, each))) {
       this.#leaveOut(
         `The foreign key from ${table.name} (${key.columns.join(", ")}) to ${key.table}`,
-        "a field holds one id or one unique value of a table that is adopted with it",
+        this.#circular.has(key)
+          ? "it closes a circle of required relations"
+          : "a field holds one id or one unique value of a table that is adopted with it",
       );
     }
     const nameOf = (column: string) =>
@@ -146,9 +181,7 @@ export class Modeller {
 
   #fieldOf({ table, nameField }: Draft, column: FoundColumn): AdoptedField | undefined {
     const subject = `${table.name}.${column.name}`;
-    // Rows are read with their id under that name.
-    const reading =
-      column.name.toLowerCase() === "id" ? "it is called id, and is not the primary key" : readingOf(column);
+    const reading = nameClashOf(table, column) ?? readingOf(column);
     if (typeof reading === "string") {
       const isNeeded = !column.null && column.default === null && !column.isComputed;
       this.#leaveOut(
@@ -169,14 +202,19 @@ export class Modeller {
     const onDelete = key && (column.null || key.onDelete === "cascade") && DELETE_RULES[key.onDelete];
     const field: AdoptedField = target
       ? {
-          name: nameField(column.name.replace(/(?<=[a-z\d])(?:Id|ID)$|(?<=.)[_ ](?:id|Id|ID)$/, "")),
+          name: nameField(
+            column.name.replace(/(?<=[a-z\d])(?:Id|ID)$|(?<=.)[_ ](?:id|Id|ID)$/, ""),
+            column.name,
+          ),
           kind: isUnique(table, column.name) ? "one" : "fk",
           target: target.name,
           options: onDelete ? { onDelete } : {},
         }
-      : valueField(table, column, reading, nameField(column.name));
+      : valueField(table, column, reading, nameField(column.name, column.name));
     const options = {
       column: column.name,
+      // A field's name keeps only Latin letters.
+      ...(/\P{ASCII}/u.test(column.name) && { label: column.name }),
       ...field.options,
       ...(column.null && { null: true }),
       ...fillingOf(column, reading),

@@ -50,16 +50,23 @@ export function conversionLoss(from: SchemaColumn, to: SchemaColumn): string | u
   return [spelling, precisionLoss(from, to)].filter(Boolean).join(", and ") || undefined;
 }
 
+const scaleOf = ({ type: { postgresql } }: SchemaColumn) =>
+  postgresql === "numeric" ? Number.POSITIVE_INFINITY : digitsOf(postgresql).scale;
+
 function precisionLoss(from: SchemaColumn, to: SchemaColumn): string | undefined {
   const [source, target] = [familyOf(from), familyOf(to)];
-  const [oldScale, scale] = [digitsOf(from.type.postgresql).scale, digitsOf(to.type.postgresql).scale];
+  const [oldScale, scale] = [scaleOf(from), scaleOf(to)];
   if (source === "datetime" && target === "date") return "drops the time of day";
   if (source === "integer" && target === "boolean") return "turns every number but 0 into true";
   if (target === "float" && source !== "float" && from.type.postgresql !== "integer") {
     return "keeps about 15 digits";
   }
   if (target === "integer" && (source === "float" || oldScale > 0)) return "rounds to whole numbers";
-  if (target === "decimal" && (source === "float" || source === "text" || oldScale > scale)) {
+  if (
+    target === "decimal" &&
+    Number.isFinite(scale) &&
+    (source === "float" || source === "text" || oldScale > scale)
+  ) {
     return `rounds to ${scale} decimal ${scale === 1 ? "place" : "places"}`;
   }
   return undefined;

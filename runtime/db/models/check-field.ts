@@ -12,6 +12,7 @@ const OPTION_TYPES = {
   blank: "boolean",
   caseless: "boolean",
   zoneless: "boolean",
+  padded: "boolean",
   anyScale: "boolean",
   asText: "boolean",
   generated: "boolean",
@@ -22,6 +23,7 @@ const OPTION_TYPES = {
 
 /** These say how a column is that mindoff did not make. No migration could make it so. */
 export const EXISTING_COLUMN_OPTIONS = [
+  "padded",
   "anyScale",
   "asText",
   "arrayOf",
@@ -35,6 +37,7 @@ export function storedNameProblem(name: unknown): string | undefined {
     typeof name === "string" &&
     /^(?!~)[^\p{Cc}\p{Cs}\u2028\u2029]+$/u.test(name) &&
     Buffer.byteLength(name) <= MAX_NAME_LENGTH;
+  if (name === "__proto__") return "cannot be __proto__, which JavaScript gives a meaning.";
   if (name === undefined || isPlain) return undefined;
   return `must have 1 to ${MAX_NAME_LENGTH} bytes and no control character, and not start with "~".`;
 }

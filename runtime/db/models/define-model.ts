@@ -4,6 +4,7 @@ import { hasFixedDefault, ID_LIMITS, isIndexable } from "../../rules/fields.ts";
 import { tableName } from "../../rules/names.ts";
 import { BUILT_IN_FIELDS, fieldNameProblem } from "../../rules/reserved-names.ts";
 import { didYouMean } from "../../rules/suggest.ts";
+import { isWholeIn } from "../../rules/values/options.ts";
 import { joinTableName, MAX_NAME_LENGTH } from "../sql/names.ts";
 import { quote } from "../sql/quote.ts";
 import { ormName } from "../sql/stand-ins.ts";
@@ -34,6 +35,8 @@ export interface ModelOptions<Label extends string, Fields extends FieldSpecs, I
   idColumn?: string;
   /** The caller gives each new row its id, as for a table that does not count them up. Default: only for a `string` id. */
   givenIds?: boolean;
+  /** A `string` id's column is PostgreSQL's `char(n)` of this length, which pads it with spaces. Default: none. */
+  paddedId?: number;
   /** Each row has `created_at` and `updated_at`. Default: true. */
   timestamps?: Stamped;
   /** The `field.*` calls, by name. Required. */
@@ -73,6 +76,7 @@ const OPTIONS = [
   "table",
   "idColumn",
   "givenIds",
+  "paddedId",
   "timestamps",
   "fields",
   "unique",
@@ -102,6 +106,8 @@ function* optionProblems(options: AnyOptions): Generator<string> {
     const problem = storedNameProblem(options[name]);
     if (problem) yield `${name} ${problem}`;
   }
+  if (options.paddedId !== undefined && !(options.id === "string" && isWholeIn(options.paddedId, 1, 255)))
+    yield 'paddedId must be a length from 1 to 255, and needs id: "string".';
   if (options.softDelete && options.timestamps === false)
     yield "softDelete needs timestamps. Keep one of them.";
   if (options.uniqueAmongLive && !options.softDelete)
@@ -219,11 +225,16 @@ function relationOf(label: string, table: string, name: string, spec: FieldSpec)
   };
 }
 
+function idSpecOf({ id = "uuid", givenIds, paddedId }: AnyOptions): FieldSpec {
+  if (paddedId) return { kind: "string", settings: { ...ID_LIMITS.string, max: paddedId, padded: true } };
+  return givenIds && id === "uuid" ? { kind: "uuid", settings: {} } : ID_SPECS[id];
+}
+
 function describe(label: string, app: string, name: string, options: AnyOptions): ModelDescription {
   const { id: idKind = "uuid", softDelete = false, display } = options;
   const { table = tableName(app, name), idColumn = "id", timestamps = true } = options;
   const specs: FieldSpecs = {
-    id: options.givenIds && idKind === "uuid" ? { kind: "uuid", settings: {} } : ID_SPECS[idKind],
+    id: idSpecOf(options),
     ...options.fields,
     ...(timestamps && { created_at: TIMESTAMP, updated_at: TIMESTAMP }),
   };

@@ -33,6 +33,7 @@ export interface FieldSettings {
   to?: string;
   column?: string;
   zoneless?: boolean;
+  padded?: boolean;
   anyScale?: boolean;
   asText?: boolean;
   arrayOf?: ArrayItems;

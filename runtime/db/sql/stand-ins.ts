@@ -12,7 +12,7 @@ const realNames = new Map<string, string>();
 
 /** What MikroORM knows a table or a column by. */
 export function ormName(name: string): string {
-  if (PLAIN.test(name)) return name;
+  if (PLAIN.test(name) && !(name in Object.prototype)) return name;
   return standIns.getOrInsertComputed(name, () => {
     const standIn = PREFIX + createHash("sha256").update(name).digest("hex").slice(0, 16);
     realNames.set(standIn, name);

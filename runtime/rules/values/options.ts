@@ -82,6 +82,8 @@ export interface Limits {
   readonly types?: readonly string[] | undefined;
   /** An instant is stored as UTC with no offset. */
   readonly zoneless?: boolean | undefined;
+  /** Text is filled up to `max` with spaces. */
+  readonly padded?: boolean | undefined;
   /** A decimal keeps the decimals that it is given, and has no `precision` or `scale`. */
   readonly anyScale?: boolean | undefined;
   /** JSON is a list of these, and is stored as an array. */

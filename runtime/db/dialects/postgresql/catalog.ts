@@ -1,28 +1,18 @@
 import { quote, quoteText } from "../../sql/quote.ts";
 import { sql } from "../../sql/sql.ts";
-import {
-  type CatalogDialect,
-  type ColumnReading,
-  type FoundTable,
-  otherObject,
-  textsIn,
-} from "../catalog.ts";
+import { type CatalogDialect, type ColumnReading, type FoundTable, otherObject } from "../catalog.ts";
 import type { Reader } from "../migrations.ts";
+import { type ColumnRow, readingsOf } from "./column-reading.ts";
 import { baseOf, COLUMNS, DEFAULT_SQL, namesOf } from "./columns.ts";
 
-type Listed = { id: string; name: string; schema: string; kind: string; is_part: boolean; is_here: boolean };
-type ColumnRow = {
+type Listed = {
+  id: string;
   name: string;
-  type: string;
-  null: boolean;
-  default: string | null;
-  is_always: boolean;
-  /** The type of an array's items, and what stands between them. */
-  item: string | null;
-  delimiter: string | null;
-  computed: boolean;
-  labels: string[];
-  checks: string[];
+  schema: string;
+  kind: string;
+  is_part: boolean;
+  is_here: boolean;
+  may_read: boolean;
 };
 type KeyRow = { kind: string; columns: string[]; table: string; to: string[]; rule: string };
 
@@ -32,64 +22,8 @@ const OBSTACLES: Record<string, string> = {
   f: "it is a foreign table",
 };
 const DELETE_RULES: Record<string, string> = { c: "cascade", n: "set null", d: "set default" };
-const READINGS: Record<string, ColumnReading> = {
-  smallint: { kind: "int", options: { min: -32_768, max: 32_767 } },
-  integer: { kind: "int" },
-  bigint: { kind: "bigint" },
-  boolean: { kind: "boolean" },
-  real: { kind: "float" },
-  "double precision": { kind: "float" },
-  text: { kind: "text" },
-  "character varying": { kind: "text" },
-  uuid: { kind: "uuid" },
-  bpchar: { kind: "text" },
-  citext: { kind: "text" },
-  bytea: { kind: "bytes" },
-  json: { kind: "json", options: { asText: true } },
-  jsonb: { kind: "json" },
-  date: { kind: "date" },
-  "time without time zone": { kind: "time" },
-  "timestamp with time zone": { kind: "datetime" },
-  "timestamp without time zone": { kind: "datetime", options: { zoneless: true } },
-};
-const LIST_CHECK =
-  /^CHECK \(+[^()]+(?:\)::text)? = ANY \(+ARRAY\[((?:\(?'(?:[^']|'')*'::[a-z ]+(?:\)::text)?(?:, )?)+)\](?:\)::text\[\])?\)+$/;
-
-/** A decimal field has at most this many digits. Prisma's columns have 65. */
-const MAX_PRECISION = 60;
-
-function arrayReading({ type, item, delimiter }: ColumnRow): ColumnReading {
-  if (delimiter !== ",") return textReading(type);
-  const isNumber = /^(?:int[248]|float[48]|numeric)$/.test(item ?? "");
-  return { kind: "json", options: { arrayOf: isNumber ? "number" : item === "bool" ? "boolean" : "string" } };
-}
-
-const textReading = (type: string): ColumnReading => ({
-  kind: "text",
-  options: { asText: true },
-  remark: `it holds values of the type ${type}, as PostgreSQL prints them`,
-});
-
-function readingOf(row: ColumnRow): ColumnReading {
-  const { type, labels, checks } = row;
-  if (type.endsWith("[]")) return arrayReading(row);
-  const list = checks.map((check) => LIST_CHECK.exec(check)?.[1]).find(Boolean);
-  if (labels.length > 0) return { kind: "enum", values: labels };
-  const [size, scale = 0] = /\(.*\)/.exec(type)?.[0].match(/-?\d+/g)?.map(Number) ?? [];
-  const base = type.replace(/\(.*\)/, "");
-  // char(n) pads its values, which then are none of the listed ones.
-  const isPadded = base === "character" && list && textsIn(list).some(({ length }) => length !== size);
-  if (list && !isPadded && /^(?:text|character)/.test(base)) return { kind: "enum", values: textsIn(list) };
-  if (base.startsWith("character") && size) return { kind: "string", options: { max: size } };
-  if (base !== "numeric") return READINGS[base] ?? textReading(type);
-  if (!size) return { kind: "decimal", options: { anyScale: true } };
-  const precision = Math.min(size, MAX_PRECISION);
-  return scale < 0 || scale > precision
-    ? textReading(type)
-    : { kind: "decimal", options: { precision, scale } };
-}
-
-async function readTable(reader: Reader, { id, name }: Listed): Promise<FoundTable> {
+async function readTable(reader: Reader, listed: Listed): Promise<FoundTable> {
+  const { id, name } = listed;
   const columns =
     await reader.query<ColumnRow>(sql`select attname as name, not (attnotnull or base.is_required) as "null",
     format_type(base.oid, base.modifier) as type, ${DEFAULT_SQL} as "default", attgenerated <> '' as computed,
@@ -104,15 +38,16 @@ async function readTable(reader: Reader, { id, name }: Listed): Promise<FoundTab
     (select case when pg_table_is_visible(oid) then '' else cast(relnamespace as regnamespace) || '.' end || relname
       from pg_class where oid = confrelid) as "table"
     from pg_constraint where conrelid = ${id} and contype in ('p', 'f') and conparentid = 0 order by conname`);
+  const readings = await readingsOf(reader, listed, columns);
   return {
     name,
-    columns: columns.map((row) => ({
+    columns: columns.map((row, at) => ({
       name: row.name,
       null: row.null,
       default: row.default,
       countsUp: /^nextval\(/.test(row.default ?? ""),
       isComputed: row.computed || row.is_always,
-      reading: readingOf(row),
+      reading: readings[at] as ColumnReading,
     })),
     primaryKey: keys.find(({ kind }) => kind === "p")?.columns ?? [],
     foreignKeys: keys
@@ -129,7 +64,8 @@ export const catalog: CatalogDialect = {
   async readTables(reader) {
     const listed =
       await reader.query<Listed>(sql`select cast(c.oid as text) as id, relname as name, nspname as schema,
-      relkind as kind, relispartition as is_part, pg_table_is_visible(c.oid) as is_here
+      relkind as kind, relispartition as is_part, pg_table_is_visible(c.oid) as is_here,
+      has_table_privilege(c.oid, 'select') and has_schema_privilege(n.oid, 'usage') as may_read
       from pg_class c join pg_namespace n on n.oid = relnamespace
       where relkind in ('r', 'p', 'v', 'm', 'f') and nspname !~ '^pg_' and nspname <> 'information_schema' order by relname`);
     const tables = [];
