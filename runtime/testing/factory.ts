@@ -44,10 +44,10 @@ export function requireField(model: ModelDescription, name: string): Field {
 }
 
 /** A default that every row shares cannot stand in a unique field. */
-export function needsValue(model: ModelDescription, field: Field): boolean {
+export function needsValue(model: ModelDescription, field: Field, hasRealTables = false): boolean {
   if (field.auto || field.kind === "m2m") return false;
   // Tables that are made from the models lack the real default.
-  if (field.required || (field.databaseDefault === true && !field.null)) return true;
+  if (field.required || (field.databaseDefault === true && !field.null && !hasRealTables)) return true;
   const isUnique =
     field.unique ||
     [...model.uniques, ...model.liveUniques].some(
@@ -91,7 +91,7 @@ export function circleError(field: RelationField, path: readonly Field[]): Mindo
   );
 }
 
-export function createFactory({ seed = 1 }: { seed?: number } = {}): Factory {
+export function createFactory({ seed = 1, hasRealTables = false } = {}): Factory {
   const serials = new Map<Field, number>();
 
   function value(field: Field): unknown {
@@ -137,7 +137,7 @@ export function createFactory({ seed = 1 }: { seed?: number } = {}): Factory {
       else values[name] = field.kind === "m2m" ? rows : rows[0];
     }
     for (const field of model.columns.filter(({ name }) => !(name in values))) {
-      if (needsValue(model, field)) {
+      if (needsValue(model, field, hasRealTables)) {
         values[field.name] = isToOne(field)
           ? await makeParent(em, field, {}, path)
           : toRowValue(field, value(field));
