@@ -26,9 +26,9 @@ export class ServerProcess {
   readonly #introductions = new Map<number, PromiseWithResolvers<void>>();
   #hasEnded = false;
 
-  constructor({ root, variables, bunFlags, flags }: Launch, front: Front) {
+  constructor({ root, variables, bunFlags, flags }: Launch, front: Front, previous?: ServerProcess) {
     this.#front = front;
-    this.sources = new Sources(root);
+    this.sources = new Sources(root, previous?.sources);
     this.#child = Bun.spawn([process.execPath, "--no-orphans", ...bunFlags, OWN_BIN, "dev", ...flags], {
       cwd: root,
       env: { ...variables, NODE_ENV: "development", [DEVELOPMENT_FLAG]: "1", [SUPERVISOR]: `${process.pid}` },

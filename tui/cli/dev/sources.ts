@@ -32,11 +32,15 @@ export function tryResolve({ specifier, from }: MissingImport): string | undefin
   }
 }
 
+/** Bun remembers what a folder held, its tsconfig.json too, until an import from it fails. */
+function forget(folder: string): void {
+  tryResolve({ specifier: join(folder, "no such file.js"), from: folder });
+}
+
 function isFound(wanted: MissingImport): boolean {
   const path = tryResolve(wanted);
   if (!path || existsSync(path)) return path !== undefined;
-  // Bun remembers what a folder held, until an import from it fails.
-  tryResolve({ specifier: `${path}.gone`, from: wanted.from });
+  forget(dirname(path));
   return false;
 }
 
@@ -56,8 +60,11 @@ export class Sources {
   readonly #root: string;
   readonly #watched = new Map<string, { name: string; look: () => unknown; seen: unknown }>();
 
-  constructor(root: string) {
+  readonly #watchedBefore: ReadonlySet<string>;
+
+  constructor(root: string, previous: Sources | undefined) {
     this.#root = root;
+    this.#watchedBefore = new Set(previous ? previous.#watched.keys() : []);
     const lockfiles = foldersUpFrom(root).flatMap((folder) => LOCKFILES.map((name) => join(folder, name)));
     for (const path of [...READ_AT_START.map((name) => join(root, name)), ...lockfiles]) this.addFile(path);
     // A template is read at each use, but the first mail template switches mail on.
@@ -70,12 +77,12 @@ export class Sources {
   }
 
   addMissing(wanted: MissingImport): void {
-    const { specifier, from } = wanted;
-    this.#watched.set(`${specifier} in ${from}`, {
-      name: specifier,
-      look: () => isFound(wanted),
-      seen: false,
-    });
+    const key = `${wanted.specifier} in ${wanted.from}`;
+    if (this.#watched.has(key)) return;
+    for (const folder of foldersUpFrom(wanted.from).toReversed()) forget(folder);
+    // Should this process find what two servers in turn could not, it must not start a third.
+    const seen = this.#watchedBefore.has(key) && isFound(wanted);
+    this.#watched.set(key, { name: wanted.specifier, look: () => isFound(wanted), seen });
   }
 
   /** Only once the server has stopped: a running one writes migrations itself, and needs no restart for them. */

@@ -20,8 +20,8 @@ export async function superviseDevServer(options: Omit<Launch, "variables">): Pr
   let isEnding = false;
   let lastLook = { at: 0, took: 0 };
 
-  function start(): ServerProcess {
-    const started = new ServerProcess(launch, front);
+  function start(previous?: ServerProcess): ServerProcess {
+    const started = new ServerProcess(launch, front, previous);
     void started.exited.then((code) => {
       if (started.isOutdated) return;
       started.sources.addMigrations();
@@ -60,7 +60,7 @@ export async function superviseDevServer(options: Omit<Launch, "variables">): Pr
     await server.stop();
     if (isEnding) return;
     reportStatus({ state: "starting" });
-    server = start();
+    server = start(server);
   }
 
   const looking = setInterval(() => look(IDLE_PARTS), LOOK_EVERY_MS);

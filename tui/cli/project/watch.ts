@@ -6,10 +6,7 @@ const SOURCE_FILE = /(\.[cm]?[jt]sx?|^config.responses\.csv|^package\.json|^\.en
 const TEST_FILE = /\.(test|spec)\.\w+$/;
 const SETTLE_MS = 80;
 
-/**
- * Calls `onChange` once the project's source has changed and settled. Bun's own --watch would miss
- * .env, responses.csv and migrations, which are read and not imported.
- */
+/** Calls `onChange` once the project's source has changed and settled, whether or not the server imports it. */
 export function watchProject(root: string, onChange: (paths: string[]) => void): () => void {
   const watchers = new Map<string, FSWatcher>();
   const changed = new Set<string>();

@@ -3,6 +3,7 @@ import { once } from "node:events";
 import { renameSync, rmSync, symlinkSync } from "node:fs";
 import { connect } from "node:net";
 import { Front } from "../../../../tui/cli/dev/front.ts";
+import { Sources } from "../../../../tui/cli/dev/sources.ts";
 import { createProject } from "../../../support/project.ts";
 import { freePort, until } from "../../../support/servers.ts";
 
@@ -105,6 +106,19 @@ test("a server that cannot start is a 503, and starts once the missing file is t
   await until(() => failures() === 2);
   project.write("../greeting/index.ts", 'export default "back";');
   await until(async () => (await seen()).greeting === "back");
+});
+
+test("a missing import is found through a path that tsconfig.json has gained meanwhile", () => {
+  project.write("aliased/tsconfig.json", "{}");
+  const wanted = { specifier: "~/tax", from: project.path("aliased") };
+  const first = new Sources(project.root, undefined);
+  first.addMissing(wanted);
+  expect(first.takeChanges()).toEqual([]);
+  project.write("aliased/tsconfig.json", '{ "compilerOptions": { "paths": { "~/*": ["./lib/*"] } } }');
+  const second = new Sources(project.root, first);
+  second.addMissing(wanted);
+  project.write("aliased/lib/tax/index.ts", "");
+  expect([second.takeChanges(), second.takeChanges()]).toEqual([["~/tax"], []]);
 });
 
 test("a request waits only so long for a server", async () => {
