@@ -135,6 +135,14 @@ onBothDialects("changing a field's type", (dialect) => {
     },
   );
 
+  test("text keeps its decimals in a decimal of any scale", async () => {
+    await using bench = await openWorkbench(dialect);
+    await bench.evolve(post({ value: typed("string") }, { table: "prices" }));
+    await bench.insert("prices", { value: "12.3450" });
+    await bench.evolve(post({ value: field.decimal({ anyScale: true, null: true }) }, { table: "prices" }));
+    expect(await bench.column("prices", "value")).toEqual(["12.3450"]);
+  });
+
   test("a lower max names the rows that exceed it, if only by spaces", async () => {
     await using bench = await openWorkbench(dialect);
     const titled = (max) => post({ title: field.string({ max }) }, { idColumn: "number" });

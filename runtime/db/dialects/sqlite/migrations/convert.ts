@@ -34,6 +34,8 @@ function converted(value: Value, from: string, to: string): Value | null | undef
       return digits && Number.isFinite(number) && (number !== 0 || digits === "0") ? number : undefined;
     }
     case "decimal":
+      // A bare numeric keeps the decimals that it is given.
+      if (to === "numeric") return decimalText(text, /\.(\d*)$/.exec(text)?.[1]?.length ?? 0);
       return rounded(text, digitsOf(to).precision, digitsOf(to).scale);
     case "boolean": {
       const flag = source === "text" ? booleanFromText(text) : Number(value) !== 0;
