@@ -19,12 +19,11 @@ export class Order {
   readonly outerTerms: Sql;
   readonly #aliases: readonly string[];
 
-  constructor({ database: { adapter, models } }: Viewer, keys: readonly SortKey[]) {
+  constructor({ database: { adapter, models }, home }: Viewer, keys: readonly SortKey[]) {
     const placed = keys.map((key, at) => ({ key, alias: key.isOwnColumn ? key.field.column : `~${at}` }));
     // A table that others made may hold microseconds, which only its own text has.
-    const spelled = keys.map(({ field, value }, at) =>
-      field.kind === "datetime" &&
-      models.some(({ namesItsTable, columns }) => namesItsTable && columns.includes(field))
+    const spelled = keys.map(({ field, value, isOwnColumn }, at) =>
+      field.kind === "datetime" && (isOwnColumn ? [home.model] : models).some((each) => each.namesItsTable)
         ? { value: sql`cast(${value} as text)`, alias: `~text${at}` }
         : undefined,
     );
