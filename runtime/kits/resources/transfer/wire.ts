@@ -3,7 +3,7 @@ import type { Format } from "../../../formats/format.ts";
 import type { DecimalMark } from "../../../formats/numbers.ts";
 import type { FieldError } from "../../../rules/errors.ts";
 import type { BulkCounts, BulkResult, Operation } from "../../bulk/index.ts";
-import type { ActionTypes, ResourceTypes, SelectionQuery } from "../wire.ts";
+import type { ActionTypes, QueryNames, ResourceTypes, SelectionQuery } from "../wire.ts";
 
 /** An import is read whole, and saved in one transaction. */
 export const MAX_IMPORT_ROWS = 10_000;
@@ -68,5 +68,5 @@ type ExportQuery<Of extends ResourceTypes> = Omit<SelectionQuery<Of>, "expand" |
 
 export interface TransferActions<Of extends ResourceTypes> {
   import: ActionTypes<"post", Of["parents"], ImportPayload<Of["sent"]>, ImportQuery, ImportReport>;
-  export: ActionTypes<"get", Of["parents"], undefined, ExportQuery<Of>, never>;
+  export: ActionTypes<"get", Of["parents"], undefined, ExportQuery<Of>, never> & QueryNames<Of>;
 }
