@@ -99,6 +99,16 @@ test("only the dialects ask which database it is", () => {
   expect(files.filter((file) => asks.test(readFileSync(join(CHECKOUT, file), "utf8")))).toEqual([]);
 });
 
+test("the runtime finds files through rules/executable.ts alone, so that an executable has them", () => {
+  const files = [...new Set(IMPORTS.map(({ file }) => file))].filter((file) =>
+    /^runtime\/(?!testing)/.test(file),
+  );
+  const looksOnDisk = /import\.meta\.(?!main)|createRequire|\bimport\((?!\s*")/;
+  expect(files.filter((file) => looksOnDisk.test(readFileSync(join(CHECKOUT, file), "utf8")))).toEqual([
+    "runtime/rules/executable.ts",
+  ]);
+});
+
 test("importing mindoff loads no heavy package that a server may never need", async () => {
   const script = 'await import("./runtime/index.ts"); console.log(Object.keys(require.cache).join("\\n"))';
   const { stdout } = await run([process.execPath, "-e", script], { cwd: CHECKOUT });

@@ -8,8 +8,10 @@ const FILES = {
   "templates/parts/sign.html": "Yours, the shop",
   "templates/thanks.html": '<%= name %>, thanks. <%- include("/parts/sign.html") %>',
   "templates/mail/shop/receipt.txt.ejs": "A receipt for <%= name %>",
-  "config/preload.ts": 'Object.assign(globalThis, { preloaded: "first" });\n',
-  "server.ts": `import { Elysia } from "elysia";
+  "config/preload.ts": 'Object.assign(globalThis, { order: ["preload"] });\n',
+  "config/first.ts": 'globalThis.order.push("first");\n',
+  "server.ts": `import "./config/first.ts";
+import { Elysia } from "elysia";
 import { createServer, serve } from "mindoff";
 import settings from "./config/settings.ts";
 import { readAuthor } from "./reading.ts";
@@ -51,7 +53,7 @@ export default defineApi({
       beside: () => Bun.file(join(import.meta.dir, "../prices.txt")).text(),
       process: () => ({
         name: Logger.name,
-        preloaded: globalThis.preloaded,
+        order: globalThis.order,
         mode: [process.env.NODE_ENV, Bun.env.NODE_ENV],
         key: process.env.API_KEY ?? null,
         shell: process.env.FROM_SHELL ?? null,
@@ -107,6 +109,8 @@ export async function createShippedProject() {
     "app shop",
     "model shop/Author name:string",
     "resource shop/Book title:string pages:int author:fk=shop/Author",
+    // The two models import each other.
+    "field shop/Author best:fk=shop/Book:null:related=best_of",
     "api shop/probe",
     "api shop/later --queue",
     ["job", "shop/nightly", "--schedule", "0 3 * * *"],
@@ -124,6 +128,11 @@ export async function createShippedProject() {
     "config/settings.ts",
     "apps: [",
     "docs: true,\n  auth: { passwordReset: true },\n  apps: [",
+  );
+  project.replace(
+    "config/settings.ts",
+    "export default",
+    'await Bun.sleep(1);\nglobalThis.order.push("settings");\nexport default',
   );
   return project;
 }

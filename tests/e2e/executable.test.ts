@@ -87,7 +87,7 @@ describe("a server", async () => {
     });
     expect(await dataOf("process")).toEqual({
       name: "Logger",
-      preloaded: "first",
+      order: ["preload", "first", "settings"],
       mode: ["production", "production"],
       key: null,
       shell: null,
@@ -199,7 +199,10 @@ for (const backend of ["table", "postgresql", "redis"]) {
 test("it lists its commands, runs the project's own, and refuses those that need the source", async () => {
   expect(await source.succeed("--help")).toMatch(/\n {2}migrate .*\n {2}seed\n/s);
   expect(await source.succeed("build")).toBe("Built by hand.\n");
-  expect(await source.succeed("export shop/Book")).toContain("Persuasion");
+  await source.succeed("export shop/Author --fields name --output authors.xlsx");
+  await source.succeed("import shop/Author authors.xlsx");
+  expect(await source.succeed("shell -e await(em.count(AuthorModel))")).toBe("2\n");
+  expect(await source.succeed("check")).toContain("No problems found");
   const [generator, typo] = [await source.attempt("makemigrations"), await source.attempt("sead")];
   expect([generator.code, typo.code]).toEqual([2, 2]);
   expect(generator.stderr).toContain("needs the project's source");

@@ -11,6 +11,18 @@ const OWN_FOLDERS = ["runtime", "generators", "tui"].map(
 );
 const isMindoffs = (file: string) => OWN_FOLDERS.some((folder) => resolve(file).startsWith(folder));
 
+/** Some commands load these lazily to read a project's source, which they never do in an executable. */
+const withoutTools: Bun.BunPlugin = {
+  name: "without tools",
+  setup(build) {
+    const namespace = "tool";
+    build.onResolve({ filter: /^(?:oxc-parser|magic-string)$/ }, ({ path, importer }) =>
+      isMindoffs(importer) ? { path, namespace } : undefined,
+    );
+    build.onLoad({ filter: /./, namespace }, () => ({ contents: "module.exports = {};", loader: "js" }));
+  },
+};
+
 function problemOf({ message, position }: BuildMessage | ResolveMessage, root: string): string {
   return position ? `${relative(root, position.file)}:${position.line}: ${message}` : message;
 }
@@ -39,14 +51,17 @@ export async function compile(
     const { success, logs, metafile } = await Bun.build({
       entrypoints: [entry],
       files: { [entry]: source },
-      plugins: [projectCodePlugin(root, (file) => file === entry || isMindoffs(file), findings)],
+      plugins: [
+        withoutTools,
+        projectCodePlugin(root, (file) => file === entry || isMindoffs(file), findings),
+      ],
       target: "bun",
       format: "esm",
-      // What mindoff loads lazily stays unloaded.
-      splitting: true,
+      // Split, shared modules would run before a module that server.ts imports ahead of them.
+      splitting: false,
       // It halves the time to start. Deeper functions would only add to the size.
       bytecode: true,
-      bytecodeDepth: 1,
+      bytecodeDepth: 2,
       // BullMQ works without this native helper, which would be looked for at this machine's path.
       external: ["msgpackr-extract"],
       // MikroORM and mindoff go by the names of classes, and Elysia reads the text of handlers.

@@ -55,8 +55,8 @@ await runExecutable({ folder: import.meta.dir + "/${FOLDER}", modules }, ${JSON.
 export function gatherFiles(root: string, folder: string): void {
   function copy(from: string, to: string, wanted: (path: string) => boolean = () => true): void {
     if (!existsSync(from)) return;
-    // A hidden file, such as a stray .env, is never meant to be shipped.
-    const filter = (path: string) => !basename(path).startsWith(".") && wanted(relative(from, path));
+    // A stray .env or repository is never meant to be shipped.
+    const filter = (path: string) => !/^\.(?:env|git)/.test(basename(path)) && wanted(relative(from, path));
     cpSync(from, join(folder, to), { recursive: true, dereference: true, filter });
   }
   const inProject = (path: string) => copy(join(root, path), join("project", path));

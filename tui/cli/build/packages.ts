@@ -31,7 +31,7 @@ function readPackage(folder: string, name: string): Package {
 
 /** Finds the packages that would be bundled without complaint, and then fail on the server. */
 export function examinePackages(
-  { inputs, outputs }: Bun.BuildMetafile,
+  { inputs }: Bun.BuildMetafile,
   isMindoffs: (file: string) => boolean,
   findings: Findings,
 ): void {
@@ -47,9 +47,7 @@ export function examinePackages(
   /** `asked` is the package that the project's own code imported, on the way to this file. */
   function follow(file: string, asked?: string): void {
     const optional = packageOf(file)?.optional ?? [];
-    for (const imported of inputs[file]?.imports ?? []) {
-      // A lazy import leads to a chunk.
-      const path = outputs[imported.path]?.entryPoint ?? imported.path;
+    for (const { path } of inputs[file]?.imports ?? []) {
       if (!Object.hasOwn(inputs, path) || seen.has(path) || isMindoffs(path)) continue;
       const found = packageOf(path);
       if (found && (KNOWN.has(found.name) || optional.includes(found.name))) continue;

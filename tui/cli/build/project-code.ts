@@ -10,7 +10,7 @@ export interface Findings {
   warnings: string[];
 }
 
-const MAY_MATTER = /import\.meta|__dirname|__filename|\b(?:import|require|createRequire)\s*\(/;
+const MAY_MATTER = /import\.meta|__dirname|__filename|\b(?:import|require|createRequire|Worker)\s*\(/;
 
 const isFixedText = (node: Node | undefined): boolean =>
   node?.type === "Literal" ||
@@ -26,8 +26,15 @@ function hidesImport(node: Node): boolean {
   );
 }
 
+const startsWorker = (node: Node) =>
+  node.type === "NewExpression" &&
+  node.callee.type === "Identifier" &&
+  node.callee.name === "Worker" &&
+  node.arguments[0]?.type === "Literal" &&
+  isScript(String(node.arguments[0].value));
+
 /** `dir` for `import.meta.dir`, and so on. */
-function placeAskedBy(node: Node, parent: Node | undefined): string | undefined {
+function placeAskedBy(node: Node, parent: Node | undefined, text: string): string | undefined {
   if (
     node.type === "MemberExpression" &&
     node.object.type === "MetaProperty" &&
@@ -35,8 +42,10 @@ function placeAskedBy(node: Node, parent: Node | undefined): string | undefined 
   )
     return node.property.type === "Identifier" ? node.property.name : undefined;
   if (node.type !== "Identifier" || !/^__(?:dir|file)name$/.test(node.name)) return undefined;
-  const { id, key, property } = (parent ?? {}) as Partial<Record<string, Node>>;
-  return [id, key, property].includes(node) ? undefined : node.name.slice(2);
+  // A file that declares the name computes it from import.meta.
+  const isOwn = new RegExp(`\\b(?:const|let|var)\\s+${node.name}\\b`).test(text);
+  const { key, property } = (parent ?? {}) as Partial<Record<string, Node>>;
+  return isOwn || node === key || node === property ? undefined : node.name.slice(2);
 }
 
 /** The code that gives a file's place as it would be if the working folder were the project's. */
@@ -65,11 +74,15 @@ export function projectCodePlugin(root: string, isMindoffs: (file: string) => bo
           `${placeOf(node)} imports by a name that the build cannot see. Spell each import out, as in import("./a.ts").`,
         );
       }
-      const code = placeInWorkingFolder(placeAskedBy(node, parent), path);
+      if (startsWorker(node))
+        findings.warnings.push(`${placeOf(node)} starts a Worker, whose file is not in the executable.`);
+      const code = placeInWorkingFolder(placeAskedBy(node, parent, text), path);
       if (!code) return;
-      edits.overwrite(node.start, node.end, code);
+      const asked = text.slice(node.start, node.end);
+      const isShorthand = parent?.type === "Property" && parent.shorthand;
+      edits.overwrite(node.start, node.end, isShorthand ? `${asked}: ${code}` : code);
       findings.warnings.push(
-        `${placeOf(node)} uses ${text.slice(node.start, node.end)}. What it reads from there is not in the executable: ` +
+        `${placeOf(node)} uses ${asked}. What it reads from there is not in the executable: ` +
           "ship it at the same path in the working folder, or import it.",
       );
     });

@@ -5,6 +5,7 @@ import { COMMANDS, type Listing } from "../registry.ts";
 export const SERVER_COMMANDS: Record<string, () => Promise<{ default: Command }>> = {
   start: () => import("../commands/start.ts"),
   worker: () => import("../commands/worker.ts"),
+  shell: () => import("../commands/shell.ts"),
   jobs: () => import("../commands/jobs.ts"),
   routes: () => import("../commands/routes.ts"),
   check: () => import("../commands/check.ts"),
