@@ -5,10 +5,10 @@ import { GeneratorError } from "../../generators/errors.ts";
 import { findProjectRoot, requireProjectRoot } from "../../generators/project/root.ts";
 import { asksForHelp } from "./arguments.ts";
 import type { OpenTui } from "./command.ts";
-import { cacheBytecodeOf } from "./compile-cache.ts";
 import { hasTerminal } from "./confirm.ts";
 import { handOver, installedBin, OWN_BIN, takeOrigin } from "./handover.ts";
 import { startJson, stopJson, takesJson } from "./json.ts";
+import { withQuickStart } from "./quick-generators.ts";
 import { findCommand, loadCommand } from "./registry.ts";
 import { checkEnvFiles, exitCodeOf, runBuiltIn, withoutPrefix } from "./run-command.ts";
 
@@ -59,9 +59,9 @@ async function dispatch(argv: string[], openTui: OpenTui): Promise<unknown> {
   if (listing) {
     const yields = root && mayBeOwn && (await (await import("./yielding.ts")).hasOwnCommand(root, typed));
     if (!yields) {
-      cacheBytecodeOf(listing.name);
       const place = { cwd, openTui, findRoot: () => requireProjectRoot(cwd) };
-      return runBuiltIn(listing, await loadCommand(listing), typed, words, place);
+      const fromSource = async () => runBuiltIn(listing, await loadCommand(listing), typed, words, place);
+      return withQuickStart(fromSource, listing, typed, words, place);
     }
   }
   return (await import("./custom-command.ts")).runCustomCommand(root, typed, words);
