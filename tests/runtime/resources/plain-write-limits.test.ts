@@ -114,7 +114,8 @@ onBothApis("which writes take one statement", { models, routes }, (api) => {
     api.database.ormAdditions.hasFilters = false;
   });
 
-  test("what a trigger does to the row is in the answer", async () => {
+  test("what a trigger does to the row is in the answer, also when it is added later", async () => {
+    expect(await isPlain("triggered")).toBe(true);
     const shout = "update tbl_shop_triggered set title = upper(title) where id = new.id";
     const on = "create trigger shout after insert on tbl_shop_triggered for each row";
     await api.database.execute(
@@ -123,6 +124,7 @@ onBothApis("which writes take one statement", { models, routes }, (api) => {
         : `create function shout() returns trigger language plpgsql as $$ begin ${shout}; return null; end $$;
            ${on} execute function shout()`,
     );
+    await Bun.sleep(1010);
     expect((await api.ann("POST triggered/", { title: "quiet" })).data.title).toBe("QUIET");
   });
 

@@ -8,8 +8,8 @@ import type { Resource } from "../resource.ts";
 import { NO_HOPS } from "../view.ts";
 
 // What a write of one statement is known to honour, or to have no part in. Anything else that a resource uses,
-// a new option included, sends its writes through entities. List a name here only together with a case for it in
-// tests/runtime/resources/plain-writes.test.ts.
+// a new option included, sends its writes through entities. If a name that you list bears on writes, give it a
+// case in tests/runtime/resources/plain-writes.test.ts.
 const names = (text: string) => new Set(text.split(/\s+/));
 
 const RESOURCE =
