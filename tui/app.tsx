@@ -8,11 +8,7 @@ import type { TuiOptions } from "./cli/command.ts";
 import { Frame } from "./components/frame.tsx";
 import { openCreateMenu } from "./screens/flows/create.ts";
 import { openRemoveMenu } from "./screens/flows/repair.ts";
-import { toggleHelp } from "./screens/help.ts";
-import { HomeScreen } from "./screens/home/home.tsx";
-import { errorScreen } from "./screens/message.tsx";
-import { ScreenStack } from "./state/screen-stack.ts";
-import { Workspace } from "./state/workspace.ts";
+import { openWorkspace } from "./screens/open-workspace.ts";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"] as const;
 const CRASHES = ["uncaughtException", "unhandledRejection"] as const;
@@ -27,16 +23,8 @@ const BRACKETED_PASTE_ON = "\x1b[?2004h";
  */
 export async function openTui({ cwd, menu }: TuiOptions): Promise<void> {
   const ending = Promise.withResolvers<void>();
-  const stack: ScreenStack = new ScreenStack({
-    quit() {
-      stack.close();
-      ending.resolve();
-    },
-    showError: (error) => stack.open(errorScreen(stack, error)),
-    showHelp: (bindings) => toggleHelp(stack, bindings),
-  });
-  const workspace = new Workspace(stack, cwd);
-  stack.open(new HomeScreen(workspace));
+  const workspace = openWorkspace(cwd, ending.resolve);
+  const { stack } = workspace;
   stack.perform(() => {
     workspace.refresh();
     if (!workspace.project || !menu) return undefined;

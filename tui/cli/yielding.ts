@@ -5,7 +5,7 @@ import { GeneratorError, reasonOf } from "../../generators/errors.ts";
 import { listUserCommands } from "./project/user-command.ts";
 
 /** Loading Plop takes longer than most commands, and the plopfile that `init` writes adds no generator. */
-function mayAddGenerators(root: string): boolean {
+export function mayAddGenerators(root: string): boolean {
   const plopfile = join(root, "plopfile.ts");
   if (!existsSync(plopfile)) return false;
   const code = readFileSync(plopfile, "utf8").replace(/^\s*\/\/.*|\s/gm, "");

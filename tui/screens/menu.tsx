@@ -14,6 +14,8 @@ export interface MenuItem {
   description: string;
   /** Keys that choose the item at once. */
   keys?: readonly string[];
+  /** An item of `more` may take its place, so choosing it waits for those. */
+  mayBeReplaced?: boolean;
   run(): unknown;
 }
 
@@ -26,6 +28,8 @@ interface MenuOptions {
   more?: Promise<MenuItem[]>;
   /** Whether Esc on the chosen item's screen comes back to this menu. */
   staysOpen?: boolean;
+  /** Letters filter from the start, and Esc closes it at once. */
+  startsFiltering?: boolean;
   closed?(): void;
 }
 
@@ -42,6 +46,7 @@ export class MenuScreen implements Screen {
     this.#stack = stack;
     this.#options = options;
     this.select(options.selected);
+    this.#filter.isTyping = options.startsFiltering === true;
     this.#loading = options.more?.then((items) => {
       options.items.push(...items);
       this.#loading = undefined;
@@ -77,8 +82,8 @@ export class MenuScreen implements Screen {
         help: "Choose the selected line",
         run: () => this.#chooseSelected(),
       },
-      ...this.#filter.bindings(),
-      ...(this.#filter.isShown ? [] : [this.#stack.backBinding("close")]),
+      ...(this.#options.startsFiltering ? [] : this.#filter.bindings()),
+      ...(this.#filter.isShown && !this.#options.startsFiltering ? [] : [this.#stack.backBinding("close")]),
       ...shortcuts,
     ];
   }
@@ -110,19 +115,21 @@ export class MenuScreen implements Screen {
     );
   }
 
-  /** Matches in the label come before matches in the description. */
+  /** The exact label comes first, then other matches in the label, then those in the description. */
   #matches(): MenuItem[] {
+    const filter = this.#filter;
+    const rank = ({ label }: MenuItem) =>
+      Number(filter.matches(label)) + Number(label !== "" && label === filter.query);
     const found = this.#options.items.filter((item) =>
-      this.#filter.matches(`${item.label} ${item.description}`),
+      filter.matches(`${item.label} ${Bun.stripANSI(item.description)}`),
     );
-    return found.toSorted(
-      (a, b) => Number(this.#filter.matches(b.label)) - Number(this.#filter.matches(a.label)),
-    );
+    return found.toSorted((a, b) => rank(b) - rank(a));
   }
 
   async #chooseSelected(): Promise<unknown> {
     const loading = this.#loading;
-    const isSure = this.#filter.matches(this.#cursor.selected?.label ?? "");
+    const { label = "", mayBeReplaced } = this.#cursor.selected ?? {};
+    const isSure = this.#filter.matches(label) && !mayBeReplaced;
     if (loading && !isSure) await this.#stack.during("Looking for more", () => loading);
     const item = this.#cursor.selected;
     return item && this.#choose(item);

@@ -1,9 +1,11 @@
 import { answerProblem, completeAnswers, defaultOf, isEmpty } from "../../generators/answers.ts";
+import { GENERATOR_NAMES } from "../../generators/catalog.ts";
 import type { Answer, Answers, Generator, Prompt, Reference } from "../../generators/definition.ts";
 import { Tree } from "../../generators/edit/tree.ts";
 import { splitFields } from "../../generators/field-syntax/parse.ts";
 import { findModel, type ModelInfo } from "../../generators/project/models.ts";
 import { ownerChoices } from "../../generators/resource/check.ts";
+import { builtInTemplates } from "../../generators/template.ts";
 import {
   type Choice,
   type Entries,
@@ -137,6 +139,11 @@ function readPrompt(prompt: Prompt, entries: Entries, earlier: Answers, around: 
     const value = listOf(entry).filter((key) => choices.some((choice) => choice.key === key));
     return { kind: "choices", message: `Which ${noun}s?`, help, value, choices, answer: value };
   }
+  if (prompt.name === "generator") {
+    const ejectable = GENERATOR_NAMES.filter((name) => builtInTemplates(name).size > 0);
+    const choices = ejectable.map((key) => ({ key, label: key }));
+    return { ...oneOf(choices, entry), message: "Whose templates?", help: undefined };
+  }
   const value = textOf(entry);
   if (prompt.creates && prompt.creates !== "app") return newMember(prompt.creates, value, entries, around);
   const answer = prompt.kind === "texts" ? splitFields(value) : value;
@@ -199,5 +206,6 @@ export function entriesFromSelection({ prompts }: Generator, selection: Item | u
   if (first.picks === "model" && selection.kind === "resource" && selection.info.model) {
     return { [first.name]: selection.info.model };
   }
+  if (first.picks === "model" && selection.kind === "field") return { [first.name]: selection.model };
   return first.picks === selection.kind ? { [first.name]: selection.target } : {};
 }

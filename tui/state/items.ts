@@ -1,4 +1,5 @@
 import { basename } from "node:path";
+import type { FieldSpec } from "../../generators/field-syntax/types.ts";
 import { testOf } from "../../generators/project/app-index.ts";
 import type { JobInfo } from "../../generators/project/jobs.ts";
 import { mailTest } from "../../generators/project/mails.ts";
@@ -23,15 +24,40 @@ export type Item = {
   | { kind: "api"; info: ApiInfo }
   | { kind: "resource"; info: ResourceInfo }
   | { kind: "model"; info: ModelInfo }
+  | { kind: "field"; info: FieldSpec; model: string }
   | { kind: "permission" }
   | { kind: "job"; info: JobInfo }
   | { kind: "mail" }
   | { kind: "broken"; problem: string }
 );
 
-export function nounOf(kind: Item["kind"] | "field"): string {
+export function nounOf(kind: Item["kind"]): string {
   if (kind === "broken") return "file";
   return kind === "api" ? "API" : kind;
+}
+
+export type ModelItem = Extract<Item, { kind: "model" }>;
+
+/** The model that an item is, serves, or is a field of. */
+export function modelOf(items: readonly Item[], item: Item): ModelItem | undefined {
+  if (item.kind === "model") return item;
+  const label = item.kind === "field" ? item.model : item.kind === "resource" && item.info.model;
+  return label
+    ? items.find((each): each is ModelItem => each.kind === "model" && each.target === label)
+    : undefined;
+}
+
+/** They are not among the project's items: the tree shows them when their model is unfolded. */
+export function fieldsOf(model: ModelItem): Item[] {
+  return model.info.fields.map((info) => ({
+    ...model,
+    kind: "field",
+    id: `${model.id} ${info.name}`,
+    name: info.name,
+    target: `${model.target}.${info.name}`,
+    model: model.target,
+    info,
+  }));
 }
 
 function itemsOfApp(info: AppInfo, problems: ProjectInfo["problems"]): Item[] {

@@ -78,6 +78,8 @@ const SEQUENCES: Record<string, string> = {
   down: "\x1b[B",
   right: "\x1b[C",
   left: "\x1b[D",
+  home: "\x1b[H",
+  end: "\x1b[F",
 };
 
 /** What a terminal would send a program for this key. */

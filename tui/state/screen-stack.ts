@@ -62,16 +62,24 @@ export class ScreenStack {
 
   open(screen: Screen): void {
     this.screens.push(screen);
+    screen.shown?.();
     this.changed();
   }
 
   back(): void {
-    if (this.screens.length > 1) this.screens.pop()?.closed?.();
+    this.backTo(this.screens.at(-2));
+  }
+
+  /** Closes every screen above this one. */
+  backTo(screen: Screen | undefined): void {
+    const above = screen ? this.screens.splice(Math.max(1, this.screens.indexOf(screen) + 1)) : [];
+    for (const each of above.reverse()) each.closed?.();
+    if (above.length > 0) this.top?.shown?.();
     this.changed();
   }
 
   home(): void {
-    while (this.screens.length > 1) this.back();
+    this.backTo(this.screens[0]);
   }
 
   backBinding(hint = "back"): Binding {
@@ -114,10 +122,13 @@ export class ScreenStack {
     try {
       const result = action();
       if (!(result instanceof Promise)) return;
-      this.#pending = result.catch(this.#fail).finally(() => {
+      // An action may start another, and keys wait for both.
+      const pending: Promise<unknown> = Promise.all([this.#pending, result.catch(this.#fail)]).finally(() => {
+        if (this.#pending !== pending) return;
         this.#pending = undefined;
         this.#drain();
       });
+      this.#pending = pending;
     } catch (error) {
       this.#fail(error);
     }

@@ -16,5 +16,7 @@ export interface Screen {
   /** The first binding of a key wins. Their order is also the footer's. */
   bindings(): Binding[];
   view(size: Size, isFocused: boolean): ReactNode;
+  /** Called when it opens, and each time that it comes to the top again. */
+  shown?(): void;
   closed?(): void;
 }

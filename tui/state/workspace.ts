@@ -2,7 +2,7 @@ import { join } from "node:path";
 import type { Diagnosis } from "../../generators/doctor/diagnose.ts";
 import { type ProjectInfo, readProject } from "../../generators/project/read.ts";
 import { findProjectRoot } from "../../generators/project/root.ts";
-import { messageOf } from "../../runtime/rules/errors.ts";
+import { MindoffError, messageOf } from "../../runtime/rules/errors.ts";
 import { readEnvFile } from "../../runtime/server/settings/env-files.ts";
 import { examineSource } from "../cli/examine.ts";
 import { installedBin } from "../cli/handover.ts";
@@ -10,7 +10,9 @@ import type { DevStatus } from "../cli/project/dev-status.ts";
 import { watchProject } from "../cli/project/watch.ts";
 import type { Entries } from "../cli/question.ts";
 import { type Item, itemsOf } from "./items.ts";
+import { LiveProject } from "./live/client.ts";
 import { MigrationProbe } from "./migrations.ts";
+import { OwnNames } from "./plop/own-names.ts";
 import { mindoffCommand, ProcessList } from "./processes/process-list.ts";
 import type { TerminalProcess } from "./processes/terminal-process.ts";
 import type { ScreenStack } from "./screen-stack.ts";
@@ -19,6 +21,9 @@ const DEV_SERVER = "Dev server";
 
 /** The checks take longer than a frame, so they wait until the tree is on the screen. */
 const CHECK_DELAY_MS = 50;
+
+const SERVER_PATIENCE_MS = 120_000;
+const SERVER_POLL_MS = 25;
 
 /** The open project as its source describes it, and what runs beside it. */
 export class Workspace {
@@ -32,8 +37,8 @@ export class Workspace {
   revealed: string | undefined;
   /** The answers of forms that were left unfinished. */
   readonly drafts = new Map<string, Entries>();
-  /** The built-in generators whose names the plopfile has taken, once the create menu has found that out. */
-  readonly yielded = new Set<string>();
+  readonly ownNames: OwnNames;
+  readonly live: LiveProject;
   readonly stack: ScreenStack;
   readonly processes: ProcessList;
   readonly migrations: MigrationProbe;
@@ -48,6 +53,8 @@ export class Workspace {
     this.stack = stack;
     this.#folder = folder;
     this.processes = new ProcessList(stack.changed, () => this.refresh());
+    this.ownNames = new OwnNames(this.processes, () => this.folder, stack.changed);
+    this.live = new LiveProject(this.processes, () => this.folder);
     this.migrations = new MigrationProbe(this.processes.children, stack.changed);
   }
 
@@ -85,6 +92,8 @@ export class Workspace {
     if (this.#isClosed) return;
     const root = findProjectRoot(this.#folder) ?? (this.project && findProjectRoot(this.project.root));
     if (root !== this.project?.root) this.#watch(root);
+    this.live.reset();
+    this.ownNames.forget();
     const known = new Set(this.items.map(({ id }) => id));
     this.project = root === undefined ? undefined : readProject(root);
     this.items = this.project ? itemsOf(this.project) : [];
@@ -111,10 +120,25 @@ export class Workspace {
     await this.processes.start({ title: DEV_SERVER, ...mindoffCommand(["dev"]), cwd: this.folder, onStatus });
   }
 
+  /** The dev server's address, once it listens. */
+  async untilServing(): Promise<string> {
+    const deadline = Date.now() + SERVER_PATIENCE_MS;
+    while (!this.servedAt && this.server?.isRunning && !this.isServerDown && Date.now() < deadline)
+      await Bun.sleep(SERVER_POLL_MS);
+    if (this.servedAt) return this.servedAt;
+    const said = this.server?.state === "stopped" ? [] : (this.server?.tail(12) ?? []);
+    throw new MindoffError(
+      ["The dev server is not serving. On Home, s starts it and o shows its log.", "", ...said]
+        .join("\n")
+        .trim(),
+    );
+  }
+
   async close(): Promise<void> {
     this.#isClosed = true;
     clearTimeout(this.#checkTimer);
     this.#watch(undefined);
+    this.live.close();
     await this.processes.children.stopAll();
   }
 

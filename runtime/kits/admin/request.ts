@@ -24,6 +24,9 @@ export const notFound = (message = "There is no such page."): ApiError =>
   new ApiError("NOT_FOUND", { message });
 export const denied = (message: string): ApiError => new ApiError("PERMISSION_DENIED", { message });
 
+/** All that reading rows asks of a request, so that the TUI reads them by the same queries. */
+export type RowReader = Pick<AdminRequest, "database" | "may">;
+
 /** One request to the site: who asks, what they may do, and where its pages are. */
 export class AdminRequest {
   readonly call: Call;

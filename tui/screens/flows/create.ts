@@ -1,6 +1,7 @@
-import { BUILT_IN_PREFIX } from "../../../generators/built-in-names.ts";
-import { type GeneratorName, loadGenerators } from "../../../generators/catalog.ts";
+import { BUILT_IN_PREFIX, yieldsToProject } from "../../../generators/built-in-names.ts";
+import { GENERATOR_NAMES, type GeneratorName, loadGenerators } from "../../../generators/catalog.ts";
 import type { Entries, Question } from "../../cli/question.ts";
+import { mayAddGenerators } from "../../cli/yielding.ts";
 import { theme } from "../../state/display/theme.ts";
 import type { Item } from "../../state/items.ts";
 import { PlopClient, type ProjectGenerator, plopCommandLine } from "../../state/plop/client.ts";
@@ -11,7 +12,20 @@ import { errorScreen } from "../message.tsx";
 import { OutputScreen } from "../output.tsx";
 import { openGenerator } from "./generate.ts";
 
-const CREATORS: GeneratorName[] = [
+/** These add nothing to a project. Any other generator is in the menu. */
+const NOT_CREATORS: GeneratorName[] = [
+  "init",
+  "rename",
+  "change",
+  "remove",
+  "undo",
+  "doctor",
+  "nuke",
+  "upgrade",
+];
+
+/** The order of the menu. One that is not named here comes last. */
+const USUAL: GeneratorName[] = [
   "app",
   "api",
   "api-version",
@@ -21,8 +35,6 @@ const CREATORS: GeneratorName[] = [
   "permission",
   "job",
   "mail",
-  "adopt",
-  "eject",
 ];
 
 const LIKELY_NEXT: Record<Item["kind"], GeneratorName> = {
@@ -31,6 +43,7 @@ const LIKELY_NEXT: Record<Item["kind"], GeneratorName> = {
   api: "api",
   resource: "resource",
   model: "field",
+  field: "field",
   permission: "permission",
   job: "job",
   mail: "mail",
@@ -41,14 +54,20 @@ const LIKELY_NEXT: Record<Item["kind"], GeneratorName> = {
 export async function openCreateMenu(workspace: Workspace, selection: Item | undefined): Promise<void> {
   const { stack } = workspace;
   const generators = await loadGenerators();
-  const items = CREATORS.flatMap((label): MenuItem | [] => {
-    const { description } = generators.find(({ name }) => name === label) ?? {};
-    return description ? { label, description, run: () => openGenerator(workspace, label, selection) } : [];
+  const mayYield = mayAddGenerators(workspace.folder);
+  const names = new Set([...USUAL, ...GENERATOR_NAMES.filter((name) => !NOT_CREATORS.includes(name))]);
+  const items = [...names].flatMap((label): MenuItem[] => {
+    const { description = "" } = generators.find(({ name }) => name === label) ?? {};
+    const run = () => openGenerator(workspace, label, selection);
+    const item = { label, description, mayBeReplaced: mayYield && yieldsToProject(label), run };
+    if (label !== "model") return [item];
+    const fromFile = () => openFromFile(workspace, selection);
+    return [item, { label: "model --from", description: FROM_FILE, run: fromFile }];
   });
   const plop = new PlopClient(workspace.processes, workspace.folder);
   const more = plop.list().then(
     (own): MenuItem[] => {
-      workspace.yielded.clear();
+      workspace.ownNames.learn(own);
       const ownItems = own.map((generator) => ({
         label: generator.name,
         description: generator.description || "From plopfile.ts",
@@ -58,7 +77,6 @@ export async function openCreateMenu(workspace: Workspace, selection: Item | und
       return ownItems.map((item) => {
         const builtIn = items.find(({ label }) => label === item.label);
         if (!builtIn) return item;
-        workspace.yielded.add(item.label);
         items[items.indexOf(builtIn)] = item;
         return { ...builtIn, label: BUILT_IN_PREFIX + builtIn.label };
       });
@@ -82,6 +100,12 @@ export async function openCreateMenu(workspace: Workspace, selection: Item | und
       closed: () => plop.close(),
     }),
   );
+}
+
+export const FROM_FILE = "Add a model with the fields of a CSV, JSON or .xlsx file";
+
+export function openFromFile(workspace: Workspace, selection: Item | undefined): Promise<void> {
+  return openGenerator(workspace, "model", selection, { startsWith: ["from", "sheet"] });
 }
 
 async function openOwnGenerator(

@@ -1,5 +1,4 @@
 import { commandLine } from "../../../generators/answers.ts";
-import { BUILT_IN_PREFIX } from "../../../generators/built-in-names.ts";
 import { type GeneratorName, loadGenerator } from "../../../generators/catalog.ts";
 import type { Answers, Generator } from "../../../generators/definition.ts";
 import type { Plan } from "../../../generators/edit/plan.ts";
@@ -33,16 +32,31 @@ const TITLES: Partial<Record<GeneratorName, string>> = {
   remove: "Remove",
   nuke: "Delete the project",
   upgrade: "Upgrade",
+  adopt: "Adopt a database",
+  eject: "Eject templates",
 };
+
+interface Start {
+  /** Answers that are not asked for. By default, those that the selection gives. */
+  preset?: Entries;
+  /** Unlike `preset`, these are still asked. */
+  suggested?: Entries;
+  /** Questions to ask right after the name. */
+  startsWith?: readonly string[];
+}
+
+/** The generator, under the name that reaches it on this project's command line. */
+function asTyped({ ownNames }: Workspace, generator: Generator): Generator {
+  const command = ownNames.typed(generator.name);
+  return command === generator.name ? generator : { ...generator, command };
+}
 
 /** Opens a built-in generator's form, with the answers that were left in it or that the selection gives. */
 export async function openGenerator(
   workspace: Workspace,
   name: GeneratorName,
   selection?: Item,
-  preset?: Entries,
-  /** Unlike `preset`, these are still asked. */
-  suggested?: Entries,
+  { preset, suggested, startsWith = [] }: Start = {},
 ) {
   const { stack, drafts } = workspace;
   const generator = await loadGenerator(name);
@@ -56,7 +70,7 @@ export async function openGenerator(
   const entries = drafts.get(draft) ?? { ...suggested, ...given };
   drafts.set(draft, entries);
   const around = (): Surroundings => ({ folder: workspace.folder, items: workspace.items, selection });
-  const typed = workspace.yielded.has(name) ? { ...generator, command: BUILT_IN_PREFIX + name } : generator;
+  workspace.ownNames.check(name);
   let latest = generatorQuestions(generator, entries, around());
   await FormScreen.open(stack, {
     title: TITLES[name] ?? `New ${name}`,
@@ -64,12 +78,16 @@ export async function openGenerator(
     given: Object.keys(given),
     resolve(entered) {
       latest = generatorQuestions(generator, entered, around());
-      return latest.questions;
+      const early = latest.questions.filter((question) => startsWith.includes(question.name));
+      const others = latest.questions.filter((question) => !early.includes(question));
+      return others.toSpliced(others.findIndex((question) => question.name === "name") + 1, 0, ...early);
     },
     summary: {
       title: "On the command line",
       text: () =>
-        latest.questions.some(({ problem }) => problem) ? undefined : commandLine(typed, latest.given),
+        latest.questions.some(({ problem }) => problem)
+          ? undefined
+          : commandLine(asTyped(workspace, generator), latest.given),
     },
     fieldsEditor: (host) => new FieldsEditor(stack, host, fieldContext(generator, latest.given, around())),
     finish: {
@@ -108,7 +126,7 @@ export async function previewGenerator(
   onWritten?: () => void,
 ) {
   const { stack } = workspace;
-  const generator = await loadGenerator(name);
+  const generator = asTyped(workspace, await loadGenerator(name));
   const makePlan = () => planGenerator(generator, given, workspace.folder);
 
   function show(plan: Plan): void {

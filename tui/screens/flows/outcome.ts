@@ -14,17 +14,18 @@ import { editFile, openMigrations, runTests } from "./run.ts";
 export function outcomeScreen(workspace: Workspace, plan: Plan): Screen {
   const { summary, changes, next } = plan;
   const command = pasteable(plan.command);
+  const isCommand = plan.command.startsWith("mindoff ");
   const warnings = changes.some(({ kind }) => kind === "delete") ? [] : plan.warnings;
   return new MessageScreen(workspace.stack, {
     title: changes.length > 0 ? "Done" : "Nothing to write",
     bindings: [
       ...nextSteps(workspace, plan),
-      { ...copyBinding(workspace.stack, "the command line", command), hint: "copy" },
+      ...(isCommand ? [{ ...copyBinding(workspace.stack, "the command line", command), hint: "copy" }] : []),
     ],
     lines: (width) => [
       ...wrap(summary, width, `${theme.good("✓")} `),
       ...warnings.flatMap((warning) => wrap(warning, width, `${theme.warn("▲")} `)),
-      ...section("On the command line", wrap(theme.accent(command), width, "  ")),
+      ...section("On the command line", isCommand ? wrap(theme.accent(command), width, "  ") : []),
       ...section(
         "Next",
         next.flatMap((step) => wrap(pasteable(step), width, "  ")),
@@ -39,7 +40,8 @@ export function outcomeScreen(workspace: Workspace, plan: Plan): Screen {
 
 function nextSteps(workspace: Workspace, { changes, next }: Plan): Binding[] {
   const created = changes.filter(({ kind }) => kind === "create").map(({ path }) => path);
-  const tests = created.filter((path) => path.endsWith(".test.ts"));
+  const named = next.flatMap((line) => /^bun test \.\/(\S+)$/.exec(line)?.[1] ?? []);
+  const tests = [...new Set([...named, ...created.filter((path) => path.endsWith(".test.ts"))])];
   const source = created.find((path) => !tests.includes(path));
   const step = (key: string, hint: string, help: string, run: () => unknown): Binding => ({
     keys: [key],

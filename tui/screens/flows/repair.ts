@@ -17,14 +17,14 @@ export function undo(workspace: Workspace): Promise<void> {
 }
 
 export function openRemoveForm(workspace: Workspace, kind: Reference, selection?: Item): Promise<void> {
-  return openGenerator(workspace, "remove", selection, { kind });
+  return openGenerator(workspace, "remove", selection, { preset: { kind } });
 }
 
 export function removeItem(workspace: Workspace, item: Item): unknown {
   if (item.kind === "project") return openRemoveMenu(workspace);
   const answers = { kind: item.kind, targets: [item.target] };
   // A resource has one more question: whether its model stays.
-  if (item.kind === "resource") return openGenerator(workspace, "remove", item, answers);
+  if (item.kind === "resource") return openGenerator(workspace, "remove", item, { preset: answers });
   return previewGenerator(workspace, "remove", answers);
 }
 

@@ -70,6 +70,12 @@ export function toggleServer(workspace: Workspace): unknown {
   return server?.isRunning ? stack.during("Stopping", () => server.stop()) : workspace.startServer();
 }
 
+/** Shows the dev server's log, and starts the server if it does not run. */
+export async function showServer(workspace: Workspace): Promise<void> {
+  if (!workspace.server?.isRunning) await workspace.startServer();
+  if (workspace.server) workspace.stack.open(new OutputScreen(workspace, workspace.server));
+}
+
 /** Hands the terminal to the person's own editor. */
 export async function editFile({ stack, folder, processes }: Workspace, file: string): Promise<void> {
   const editor =

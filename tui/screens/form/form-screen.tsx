@@ -19,6 +19,8 @@ export interface FormOptions {
   entries: Entries;
   /** Answers that the selection has already given. The form starts after them. */
   given?: readonly string[];
+  /** Its defaults are worked out again each time that it comes back to the top. */
+  isRenewed?: boolean;
   /** The last step: its name in the list of answers, and what it does. */
   finish: {
     label: string;
@@ -58,6 +60,12 @@ export class FormScreen implements Screen {
 
   get isTyping(): boolean {
     return this.#editor?.isTyping ?? false;
+  }
+
+  /** What the answers rest on may have changed while another screen was on top. */
+  shown(): void {
+    if (!this.#options.isRenewed) return;
+    this.#stack.perform(() => this.#form.check().then(() => this.#focus(this.#index)));
   }
 
   handle(key: Key): boolean | Promise<void> {

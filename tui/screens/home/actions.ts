@@ -1,16 +1,20 @@
 import type { GeneratorName } from "../../../generators/catalog.ts";
-import { type Item, nounOf } from "../../state/items.ts";
+import { type Item, modelOf, nounOf } from "../../state/items.ts";
 import type { Binding } from "../../state/keys.ts";
 import type { Workspace } from "../../state/workspace.ts";
+import { JobsScreen } from "../data/jobs.tsx";
+import { openCommand } from "../flows/command.ts";
 import { copyBinding } from "../flows/copy.ts";
-import { openCreateMenu } from "../flows/create.ts";
+import { FROM_FILE, openCreateMenu, openFromFile } from "../flows/create.ts";
 import { openGenerator } from "../flows/generate.ts";
-import { openChangeMenu, renameBinding, renameField } from "../flows/rename.ts";
+import { changeBinding, renameBinding, renameField } from "../flows/rename.ts";
 import { openDoctor, openRemoveForm, openRemoveMenu, removeItem, undo } from "../flows/repair.ts";
 import { editFile, openMigrations, runInstall, runTests, toggleServer } from "../flows/run.ts";
 import { type MenuItem, MenuScreen } from "../menu.tsx";
 import { OutputScreen } from "../output.tsx";
+import { openCommandMenu } from "./commands.ts";
 import { curlParts } from "./curl.ts";
+import { fakeBinding, tryBindings } from "./try-it.ts";
 
 /** The keys that act on the selected item. */
 function itemBindings(workspace: Workspace, item: Item): Binding[] {
@@ -19,17 +23,22 @@ function itemBindings(workspace: Workspace, item: Item): Binding[] {
   const edit = { keys: ["e"], help: `Edit ${item.file}`, run: () => editFile(workspace, item.file) };
   if (item.kind === "broken") return [{ ...edit, hint: "edit" }];
   const removal = item.kind === "project" ? "Remove something, or nuke the project" : `Remove ${subject}`;
+  const model = modelOf(workspace.items, item);
+  const reshaping = [...renameBinding(workspace, item), ...changeBinding(workspace, item)];
   return [
+    ...(item.kind === "field" ? reshaping : []),
+    ...tryBindings(workspace, item),
     { keys: ["d"], hint: "remove", help: removal, run: () => removeItem(workspace, item) },
     { keys: ["t"], hint: "test", help: `Test ${subject}`, run: () => runTests(workspace, item.tests) },
     edit,
-    ...renameBinding(workspace, item),
+    ...(item.kind === "field" ? [] : reshaping),
+    ...(model ? [{ ...fakeBinding(workspace, model.target), hint: undefined }] : []),
     ...(curl ? [copyBinding(workspace.stack, "the curl line", curl)] : []),
   ];
 }
 
 /** The keys that act on the whole project. */
-function projectBindings(workspace: Workspace): Binding[] {
+function projectBindings(workspace: Workspace, item?: Item): Binding[] {
   const { stack, server, processes } = workspace;
   const latest = processes.all.findLast((child) => child.takesKeys) ?? processes.all.at(-1);
   const serve = server?.isRunning
@@ -52,6 +61,12 @@ function projectBindings(workspace: Workspace): Binding[] {
     { keys: ["s"], ...serve, run: () => toggleServer(workspace) },
     ...(output ? [output] : []),
     {
+      keys: [":"],
+      hint: "commands",
+      help: "Run any command, or one of your own",
+      run: () => openCommandMenu(workspace, item),
+    },
+    {
       keys: ["m"],
       hint: "migrate",
       help: "Write, apply or revert migrations",
@@ -64,6 +79,13 @@ function projectBindings(workspace: Workspace): Binding[] {
       help: "Doctor: find and fix what is out of place",
       run: () => openDoctor(workspace),
     },
+    {
+      keys: ["J"],
+      hint: "jobs",
+      help: "Show the jobs, to retry or cancel",
+      run: () => stack.open(new JobsScreen(workspace)),
+    },
+    { keys: ["!"], help: "Open a shell with em and every model", run: () => openCommand(workspace, "shell") },
     { keys: ["T"], help: "Run every test", run: () => runTests(workspace, []) },
     { keys: ["X"], help: "Remove several things, or nuke the project", run: () => openRemoveMenu(workspace) },
     { keys: ["r"], help: "Read the project again", run: () => workspace.refresh() },
@@ -71,7 +93,10 @@ function projectBindings(workspace: Workspace): Binding[] {
 }
 
 const GENERATORS: Record<Item["kind"], [GeneratorName, string][]> = {
-  project: [["app", "Add an app"]],
+  project: [
+    ["app", "Add an app"],
+    ["adopt", "Adopt the tables of an existing database"],
+  ],
   app: [
     ["api", "Add an API"],
     ["resource", "Add a resource"],
@@ -86,10 +111,26 @@ const GENERATORS: Record<Item["kind"], [GeneratorName, string][]> = {
     ["field", "Add fields"],
     ["resource", "Serve it as a resource"],
   ],
+  field: [["field", "Add fields to its model"]],
   permission: [],
   job: [],
   mail: [],
   broken: [],
+};
+
+/** The commands that belong to the project as a whole, and those that take a model. */
+const COMMANDS: Record<"project" | "model", [name: string, description: string][]> = {
+  project: [
+    ["createuser", "Create a user"],
+    ["group", "List or change the groups"],
+    ["dumpdata", "Back the database up to a file"],
+    ["loaddata", "Fill the database from a backup"],
+    ["build", "Build the server as one executable"],
+  ],
+  model: [
+    ["import", "Import rows from a file"],
+    ["export", "Export the rows"],
+  ],
 };
 
 /** Everything that can be done with an item, with the keys that do it directly. */
@@ -103,21 +144,34 @@ function openActions(workspace: Workspace, item: Item): void {
   // On the project itself, d and t already do what X and T do.
   const wider = isProject ? projectBindings(workspace).filter(({ keys }) => !/^[XT]$/.test(keys.join())) : [];
   const bindings = [...itemBindings(workspace, item), ...wider];
-  const onFields = [
-    { label: "", description: "Rename a field", run: () => renameField(workspace, item) },
-    { label: "", description: "Change a field", run: () => openChangeMenu(workspace, item) },
-    { label: "", description: "Remove fields", run: () => openRemoveForm(workspace, "field", item) },
-  ];
+  const plain = (description: string, run: () => unknown): MenuItem => ({ label: "", description, run });
+  const model = item.kind === "field" ? undefined : modelOf(workspace.items, item);
+  const onFields = model?.info.fields.length
+    ? [
+        plain("Rename a field", () => renameField(workspace, model)),
+        plain("Remove fields", () => openRemoveForm(workspace, "field", model)),
+      ]
+    : [];
+  const commands = (isProject ? COMMANDS.project : model ? COMMANDS.model : []).map(([name, description]) =>
+    plain(description, () => openCommand(workspace, name, model ? [model.target] : [])),
+  );
   const items = [
     ...GENERATORS[item.kind].map(([name, description]) => generate(name, description)),
-    ...(item.kind === "model" && item.info.fields.length > 0 ? onFields : []),
+    ...(item.kind === "app" ? [plain(FROM_FILE, () => openFromFile(workspace, item))] : []),
     ...bindings.map(({ keys, help, run }) => ({
       label: keys[0] ?? "",
       keys,
       description: help,
       run: () => run({ name: "" }),
     })),
-    ...(isProject ? [generate("upgrade", "Upgrade to the mindoff that is running")] : []),
+    ...onFields,
+    ...commands,
+    ...(isProject
+      ? [
+          generate("eject", "Eject a generator's templates, to edit them"),
+          generate("upgrade", "Upgrade to the mindoff that is running"),
+        ]
+      : []),
   ];
   workspace.stack.open(new MenuScreen(workspace.stack, { title: item.target, items }));
 }
@@ -140,5 +194,5 @@ export function homeBindings(
     help: "List what can be done with it",
     run: () => openActions(workspace, item),
   };
-  return [[actions, create, ...itemBindings(workspace, item)], projectBindings(workspace)];
+  return [[actions, create, ...itemBindings(workspace, item)], projectBindings(workspace, item)];
 }

@@ -27,6 +27,14 @@ function sampleOf(key: Key): unknown {
   return fieldSample(fieldOf(key));
 }
 
+/** A payload's required keys, as JSON. Empty if it has none. */
+export function payloadSample(payload: readonly Key[]): string {
+  const needed = payload.filter(({ optional }) => !optional);
+  return needed.length === 0
+    ? ""
+    : JSON.stringify(Object.fromEntries(needed.map((key) => [key.name, sampleOf(key)])));
+}
+
 function bodyOptions(payload: readonly Key[]): string[] {
   const needed = payload.filter(({ optional }) => !optional);
   if (payload.length === 0) return [];
@@ -38,8 +46,7 @@ function bodyOptions(payload: readonly Key[]): string[] {
       return `--form-string ${shellWord(`${key.name}=${typeof sample === "string" ? sample : JSON.stringify(sample)}`)}`;
     });
   }
-  const body = Object.fromEntries(needed.map((key) => [key.name, sampleOf(key)]));
-  return ["-H 'content-type: application/json'", `-d ${shellWord(JSON.stringify(body))}`];
+  return ["-H 'content-type: application/json'", `-d ${shellWord(payloadSample(payload) || "{}")}`];
 }
 
 function parts(method: string, url: string, access: string, body: string[]): string[] {

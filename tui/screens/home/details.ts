@@ -47,12 +47,13 @@ export function detailLines(workspace: Workspace, item: Item, width: number): st
     const continued = position < all.length - 1 ? `${part} \\` : part;
     return wrap(theme.accent(continued), width, position === 0 ? "  " : "    ");
   });
-  const tryIt = section(`Try it ${theme.faint("(c copies)")}`, curl);
+  const tryIt = section(`Try it ${theme.faint("(x calls it, c copies this)")}`, curl);
   if (item.kind === "project") return projectLines(workspace, width);
   if (item.kind === "app") return appLines(item.info, width);
   if (item.kind === "api") return apiLines(item.info, tryIt, width);
   if (item.kind === "resource") return resourceLines(workspace, item.info, tryIt, width);
   if (item.kind === "model") return modelLines(workspace, item.info, width);
+  if (item.kind === "field") return fieldLines(item, width);
   if (item.kind === "job") return jobLines(item.info, item.target, width);
   const file = facts([["File", item.file]], width);
   if (item.kind === "broken") {
@@ -177,7 +178,7 @@ function jobLines(
       width,
     ),
     ...section("Payload", indented(payload.flatMap(payloadRows), width)),
-    ...section("Run it", wrap(theme.accent(command), width, "  ")),
+    ...section(`Run it ${theme.faint("(x; v shows its runs)")}`, wrap(theme.accent(command), width, "  ")),
   ];
 }
 
@@ -227,6 +228,23 @@ function fieldRow(field: FieldSpec): Row {
   return [field.name, theme.special(typeOf(field)), notes];
 }
 
+function fieldLines({ info, model, file }: Extract<Item, { kind: "field" }>, width: number): string[] {
+  const [, type, notes] = fieldRow(info);
+  return [
+    ...facts(
+      [
+        ["Type", type],
+        ["Rules", notes],
+        ["Model", model],
+        ["File", file],
+      ],
+      width,
+    ),
+    "",
+    ...wrap(`${key("R")} renames it and ${key("C")} changes it, each with its migration.`, width),
+  ];
+}
+
 function modelLines(workspace: Workspace, model: ModelInfo, width: number): string[] {
   const incoming = modelsOf(workspace).flatMap(({ label, fields }) =>
     fields
@@ -251,7 +269,10 @@ function modelLines(workspace: Workspace, model: ModelInfo, width: number): stri
       ],
       width,
     ),
-    ...section("Fields", indented(model.fields.filter((field) => !isRelation(field)).map(fieldRow), width)),
+    ...section(
+      `Fields ${theme.faint("(→ selects, v shows the rows)")}`,
+      indented(model.fields.filter((field) => !isRelation(field)).map(fieldRow), width),
+    ),
     ...section("Relations", indented(model.fields.filter(isRelation).map(fieldRow), width)),
     ...section("Pointed to by", indented(incoming, width)),
   ];

@@ -68,7 +68,7 @@ export class HomeScreen implements Screen {
     const fold = {
       keys: ["left", "right", "h", "l"],
       label: "←→",
-      help: "Fold or unfold the app (also h and l)",
+      help: "Fold or unfold the app, or the model's fields (also h and l)",
       run: ({ name }: Key) => this.#tree.fold(name === "left" || name === "h"),
     };
     const [clear, search] = [filter.bindings().slice(0, -1), filter.bindings().slice(-1)];

@@ -1,7 +1,7 @@
 import { fit, listRow, spread } from "../../state/display/text.ts";
 import { paintMethod, theme } from "../../state/display/theme.ts";
 import { Filter } from "../../state/filter.ts";
-import type { Item } from "../../state/items.ts";
+import { fieldsOf, type Item, modelOf } from "../../state/items.ts";
 import { ListCursor } from "../../state/scroll.ts";
 import type { Workspace } from "../../state/workspace.ts";
 
@@ -26,6 +26,8 @@ export class ProjectTree {
   readonly cursor = new ListCursor(() => this.#currentRows());
   readonly #workspace: Workspace;
   readonly #folded = new Set<string>();
+  /** The ids of the models whose fields are shown. */
+  readonly #unfolded = new Set<string>();
   #items: readonly Item[] = [];
   #rows: Item[] = [];
 
@@ -34,7 +36,13 @@ export class ProjectTree {
   }
 
   fold(isFolded: boolean): void {
-    const { app = "" } = this.cursor.selected ?? {};
+    const { selected } = this.cursor;
+    const model = selected?.kind === "resource" ? undefined : selected && modelOf(this.#items, selected);
+    if (model && (isFolded ? this.#unfolded.delete(model.id) : this.#unfolded.add(model.id))) {
+      this.#rebuild(isFolded ? model.id : undefined);
+      return;
+    }
+    const { app = "" } = selected ?? {};
     if (isFolded) this.#folded.add(app);
     else this.#folded.delete(app);
     this.#rebuild(isFolded ? `app ${app}` : undefined);
@@ -61,9 +69,13 @@ export class ProjectTree {
         width,
       );
     }
+    if (item.kind === "field")
+      return spread(`    ${theme.faint("·")} ${item.name}`, theme.faint(item.info.type), width);
     const versions = item.kind === "api" ? item.info.versions.map(({ version }) => version) : [];
     const tag = versions.length > 3 ? `v${versions[0]}…${versions.at(-1)}` : `v${versions.join()}`;
     const label = `  ${fit(badgeOf(item), 6)} ${item.name}`;
+    if (item.kind === "model" && item.info.fields.length > 0)
+      return spread(label, theme.faint(this.#unfolded.has(item.id) ? "▾" : "▸"), width);
     // A lone v1 gives way to a long name. Any other version is worth a cut.
     if (tag === "v1") return spread(label, theme.faint(tag), width);
     return versions.length > 0 ? `${fit(label, width - tag.length - 1)} ${theme.faint(tag)}` : label;
@@ -90,14 +102,22 @@ export class ProjectTree {
   }
 
   #rebuild(selectedId = this.#rows[this.cursor.index]?.id): void {
-    if (this.filter.query) {
-      const found = new Set(this.#items.filter((item) => this.#matches(item)));
-      const apps = new Set([...found].map(({ app }) => app));
-      this.#rows = this.#items.filter(
-        (item) => found.has(item) || (item.kind === "app" && apps.has(item.app)),
+    const { query } = this.filter;
+    // A dot, as in Post.title, asks for fields.
+    const showsFields = ({ id }: Item) => this.#unfolded.has(id) || query.includes(".");
+    const items = this.#items.flatMap((item) =>
+      item.kind === "model" && showsFields(item) ? [item, ...fieldsOf(item)] : item,
+    );
+    if (query) {
+      const found = new Set(items.filter((item) => this.#matches(item)));
+      const above = new Set(
+        [...found].flatMap((item) => (item.kind === "field" ? [item.app, item.model] : item.app)),
+      );
+      this.#rows = items.filter(
+        (item) => found.has(item) || (["app", "model"].includes(item.kind) && above.has(item.target)),
       );
     } else {
-      this.#rows = this.#items.filter(
+      this.#rows = items.filter(
         ({ kind, app }) => kind === "project" || kind === "app" || !this.#folded.has(app),
       );
     }
@@ -109,6 +129,8 @@ export class ProjectTree {
     // What was found stays selected once the filter is cleared, even in a folded app.
     const selected = this.#rows[this.cursor.index];
     if (!query && selected && selected.kind !== "app") this.#folded.delete(selected.app);
+    const model = !query && selected?.kind === "field" && modelOf(this.#items, selected);
+    if (model) this.#unfolded.add(model.id);
     this.#rebuild();
     if (query && !this.cursor.select(({ name }) => name === query))
       this.cursor.select((item) => this.#matches(item));

@@ -13,6 +13,22 @@ function printable(text: string): string {
   });
 }
 
+const ESCAPES: Record<string, string> = { "\n": "\\n", "\r": "\\r", "\t": "\\t" };
+
+/** Controls, line separators, and the marks that turn the direction of writing. */
+const UNSEEN = /[\p{Cc}\p{Cs}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
+
+/** Text from a user or a database, on one line. Whatever could steer the terminal is spelled out, colours too. */
+export function asText(text: string): string {
+  const spell = (character: string) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  return text.replace(UNSEEN, (character) => ESCAPES[character] ?? spell(character));
+}
+
+/** The same, wrapped, and with its own line breaks kept. */
+export function textLines(text: string, width: number, prefix = ""): string[] {
+  return wrap(text.split(/\r?\n/).map(asText).join("\n"), width, prefix);
+}
+
 /** Cuts a line to `width` columns, with an ellipsis. */
 export function clip(text: string, width: number): string {
   const line = printable(text);

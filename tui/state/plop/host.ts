@@ -9,7 +9,8 @@ import { type Answers, answerPrompts, fitsForm } from "../../cli/plop-answers.ts
 import type { Entries } from "../../cli/question.ts";
 import { section, wrap } from "../display/text.ts";
 import { marks, theme } from "../display/theme.ts";
-import type { HostReply, HostRequest, ProjectGenerator } from "./client.ts";
+import { serveRequests } from "../processes/serve-requests.ts";
+import type { HostRequest, ProjectGenerator } from "./client.ts";
 
 const loading = loadPlop(process.cwd());
 // Each request reports a failure to load for itself.
@@ -66,11 +67,4 @@ async function serve(request: HostRequest): Promise<unknown> {
   });
 }
 
-const reply = (message: HostReply) => process.send?.(message);
-
-process.on("message", ({ id, request }: { id: number; request: HostRequest }) => {
-  serve(request).then(
-    (result) => reply({ id, result }),
-    (error) => reply({ id, error: messageOf(error) }),
-  );
-});
+serveRequests(serve);

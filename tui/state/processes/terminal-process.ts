@@ -16,6 +16,8 @@ export interface ProcessSpec {
   /** Arguments for Bun. */
   args: string[];
   cwd: string;
+  /** Laid over the shell's variables. */
+  env?: Record<string, string>;
   /** Whether the program may ask questions, so that keys go to it. */
   asks?: boolean;
   /** It makes no sense to run it again. */
@@ -68,7 +70,7 @@ export class TerminalProcess {
     const decoder = new TextDecoder();
     const child = Bun.spawn([process.execPath, ...spec.args], {
       cwd: spec.cwd,
-      env: { ...context.children.environment, ...(spec.onStatus && { [WANTS_STATUS]: "1" }) },
+      env: { ...context.children.environment, ...spec.env, ...(spec.onStatus && { [WANTS_STATUS]: "1" }) },
       ...(spec.onMessage && { ipc: spec.onMessage }),
       terminal: {
         cols: emulator.cols,

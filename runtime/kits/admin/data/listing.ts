@@ -7,7 +7,7 @@ import { KINDS } from "../../../rules/fields.ts";
 import { Invalid } from "../../../rules/values/invalid.ts";
 import { isStorableText, UNSTORABLE_TEXT } from "../../../rules/values/text.ts";
 import { columnAt, isOperator, Link, matchSql, operatorsOf } from "../../resources/index.ts";
-import type { AdminRequest } from "../request.ts";
+import type { AdminRequest, RowReader } from "../request.ts";
 import { labelOf, type Section, titleOf } from "../sections.ts";
 import { canSortBy, isSearchable } from "../settings.ts";
 import { ID, isLive } from "./rows.ts";
@@ -82,7 +82,7 @@ function filterSql({ database }: AdminRequest, { field, link }: Subject, operato
 
 /** Each word must be in one of the fields, or in the name of a row that one points to. Or the text is the id. */
 export function searchSql(
-  request: AdminRequest,
+  request: RowReader,
   model: ModelDescription,
   fields: readonly Field[],
   text: string,
@@ -108,7 +108,7 @@ export function searchSql(
 }
 
 /** Null sorts as the largest value, as in the API. The id breaks ties. */
-export function orderSql({ database }: AdminRequest, field: Field, isDescending: boolean): Sql {
+export function orderSql({ database }: RowReader, field: Field, isDescending: boolean): Sql {
   const direction = isDescending ? sql`desc` : sql`asc`;
   if (field.name === "id") return sql`order by ${ID} ${direction}`;
   const nulls = isDescending ? sql`nulls first` : sql`nulls last`;

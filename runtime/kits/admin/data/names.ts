@@ -1,7 +1,7 @@
 import type { AnyRow, ModelDescription } from "../../../db/models/description.ts";
 import { displayOf } from "../../../db/models/display.ts";
 import { type Field, isToOne, type RelationField, storedAs } from "../../../db/models/field.ts";
-import type { AdminRequest, Id } from "../request.ts";
+import type { Id, RowReader } from "../request.ts";
 import { titleOf } from "../sections.ts";
 import type { Values } from "./rows.ts";
 
@@ -24,7 +24,7 @@ export const plainName = (model: ModelDescription, id: Id): string => `${titleOf
 
 /** What rows are called. Those of a model that the user may not view are left out. */
 export async function namesOf(
-  request: AdminRequest,
+  request: RowReader,
   model: ModelDescription,
   keys: readonly unknown[],
   keyField = model.id,
@@ -49,18 +49,18 @@ export async function namesOf(
   );
 }
 
-export async function nameOf(request: AdminRequest, model: ModelDescription, id: Id): Promise<string> {
+export async function nameOf(request: RowReader, model: ModelDescription, id: Id): Promise<string> {
   return (await namesOf(request, model, [id])).get(`${id}`)?.name ?? plainName(model, id);
 }
 
 export const targetNames = (
-  request: AdminRequest,
+  request: RowReader,
   field: RelationField,
   keys: readonly unknown[],
 ): Promise<Names> => namesOf(request, field.relation.target, keys, storedAs(field));
 
 /** The names of all that some rows point to, with one query for each foreign key among `fields`. */
-export async function relatedNames(request: AdminRequest, fields: readonly Field[], rows: readonly Values[]) {
+export async function relatedNames(request: RowReader, fields: readonly Field[], rows: readonly Values[]) {
   const names = new Map<Field, Names>();
   for (const field of fields.filter(isToOne)) {
     names.set(

@@ -4,7 +4,7 @@ import { EMPTY, list, type Sql, sql } from "../../../db/sql/sql.ts";
 import { StoredFile } from "../../../rules/stored-file.ts";
 import { Invalid } from "../../../rules/values/invalid.ts";
 import { columnAt, liveSql, tableAt } from "../../resources/index.ts";
-import { type AdminRequest, type Id, notFound } from "../request.ts";
+import { type Id, notFound, type RowReader } from "../request.ts";
 import type { Section } from "../sections.ts";
 
 /** Counting stops here, so that no page waits for a large table to be read. */
@@ -18,12 +18,12 @@ export const NEWEST_FIRST = sql`order by ${ID} desc`;
 
 export const isLive = (model: ModelDescription, depth = 0): Sql => liveSql(model, depth);
 
-export const hasIdIn = ({ database }: AdminRequest, ids: readonly Id[]): Sql =>
+export const hasIdIn = ({ database }: RowReader, ids: readonly Id[]): Sql =>
   database.adapter.isAmong(ID, ids);
 
 /** The rows for which a condition on `t0` holds. `rest` orders, limits or locks them. */
 export async function readRows(
-  { database }: AdminRequest,
+  { database }: RowReader,
   model: ModelDescription,
   where: Sql,
   rest = EMPTY,
@@ -42,7 +42,7 @@ export async function readRows(
   );
 }
 
-export async function readIds({ database }: AdminRequest, model: ModelDescription, where: Sql, rest = EMPTY) {
+export async function readIds({ database }: RowReader, model: ModelDescription, where: Sql, rest = EMPTY) {
   const rows = await database.query<{ id: Id }>(
     sql`select ${ID} from ${tableAt(0, model)} where ${where} ${rest}`,
   );
@@ -51,7 +51,7 @@ export async function readIds({ database }: AdminRequest, model: ModelDescriptio
 
 /** At most one more than MAX_COUNT. */
 export async function countRows(
-  { database }: AdminRequest,
+  { database }: RowReader,
   model: ModelDescription,
   where: Sql,
 ): Promise<number> {
@@ -71,7 +71,7 @@ export function keysIn(field: Field, texts: readonly string[]): Id[] {
 }
 
 /** A row, in the bin or not. */
-export async function findRow(request: AdminRequest, { model, title }: Section, id: string, rest = EMPTY) {
+export async function findRow(request: RowReader, { model, title }: Section, id: string, rest = EMPTY) {
   const [row] = await readRows(request, model, hasIdIn(request, keysIn(model.id, [id])), rest);
   if (row) return row;
   throw notFound(`There is no such ${title.toLowerCase()}. It may have been deleted.`);
