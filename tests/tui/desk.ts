@@ -4,13 +4,17 @@ import { footerLine } from "../../tui/components/footer.ts";
 import { openWorkspace } from "../../tui/screens/open-workspace.ts";
 import { keysOf } from "../../tui/state/keys.ts";
 import { cleanEnv } from "../support/project.ts";
+import { KEYS } from "../support/terminal.ts";
+import { evenIfWrapped } from "../support/wrapped.ts";
 
 /** Only ends a hang, with the screen in the message. */
 const PATIENCE_MS = 90_000;
 
-/** Any space of the text may also be the place where its panel wraps it. */
-export function evenIfWrapped(text: string): RegExp {
-  return new RegExp(text.split(" ").map(RegExp.escape).join("(?: | *[│┃].*\\n.*│ +)"));
+function keystrokes(text: string) {
+  return text.split(new RegExp(`(${RegExp.escape(KEYS.up)}|${RegExp.escape(KEYS.down)})`)).flatMap((part) => {
+    const arrow = ["up", "down"].find((name) => KEYS[name] === part);
+    return arrow ? { name: arrow } : keysOf(part, {});
+  });
 }
 
 /** The TUI in this process: real screens and real children, but no terminal. Only the top screen is drawn. */
@@ -40,7 +44,7 @@ export class Desk {
   async see(keys: string, ...expected: (string | RegExp)[]): Promise<string> {
     const patterns = expected.map((each) => (typeof each === "string" ? evenIfWrapped(each) : each));
     const deadline = Date.now() + PATIENCE_MS;
-    for (const key of keysOf(keys, {})) {
+    for (const key of keystrokes(keys)) {
       // A list learns its height, and its columns, by being drawn.
       this.stack.top.view(this.size, true);
       this.stack.press([key]);

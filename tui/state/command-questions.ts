@@ -2,8 +2,9 @@ import { splitFields } from "../../generators/field-syntax/parse.ts";
 import type { ArgumentSpec, Command, OptionSpec } from "../cli/command.ts";
 import { type Choice, type Entries, humanize, type Question, textOf, YES_OR_NO } from "../cli/question.ts";
 
-/** These serve scripts. In the output pane, the command asks for itself. */
-const FOR_SCRIPTS = ["json", "yes", "password-stdin"];
+/** These serve scripts. In the output pane, a command asks for itself. */
+const isForScripts = (flag: string, { description }: OptionSpec) =>
+  ["json", "password-stdin"].includes(flag) || (flag === "yes" && /\bask/i.test(description));
 
 const MODEL_PLACEHOLDER = "<app>/<Name>";
 
@@ -12,7 +13,11 @@ const wordsOf = (text: string) => splitFields(text).map((word) => word.replace(/
 
 function wording(name: string, description: string, extra?: string | false) {
   const [, message = description, rest] = /^(.*?[.?]) (.*)$/s.exec(description) ?? [];
-  return { label: humanize(name), message, help: [rest, extra].filter(Boolean).join(" ") || undefined };
+  return {
+    label: name === "yes" ? "Force" : humanize(name),
+    message,
+    help: [rest, extra].filter(Boolean).join(" ") || undefined,
+  };
 }
 
 function argumentQuestion(spec: ArgumentSpec, entries: Entries, models: readonly Choice[]): Question {
@@ -66,7 +71,7 @@ export function commandQuestions(
     questions.push(question);
     args.push(...(spec.many ? wordsOf(text) : text ? [text] : []));
   }
-  for (const [flag, spec] of Object.entries(options).filter(([name]) => !FOR_SCRIPTS.includes(name))) {
+  for (const [flag, spec] of Object.entries(options).filter((entry) => !isForScripts(...entry))) {
     const question = optionQuestion(flag, spec, entries);
     const text = textOf(question.value).trim();
     const values = spec.type === "list" ? wordsOf(text) : text ? [text] : [];

@@ -3,6 +3,7 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { CHECKOUT, createProject, tempFolder } from "../../support/project.ts";
 import { KEYS } from "../../support/terminal.ts";
+import { Desk } from "../desk.ts";
 import { ENDED, Tui } from "./support.ts";
 
 const { ctrlS, ctrlU, escape: esc, tab, up } = KEYS;
@@ -35,7 +36,7 @@ describe("a built-in generator", () => {
   test.concurrent("makes a job with the command line's bytes, shows it and removes it", async () => {
     await using project = await createProject("app blog");
     await using typed = project.copy();
-    await using tui = new Tui(project.root, { cols: 120 });
+    await using tui = new Desk(project.root);
     await tui.see("", "1 app");
     await tui.see("n/job\r", "New job");
     await tui.see("\rdigest\r", "What does its payload hold?");
@@ -45,7 +46,6 @@ describe("a built-in generator", () => {
     await typed.generate("job blog/digest --schedule @daily");
     expect(project.snapshot()).toEqual(typed.snapshot());
     await tui.see("d", "delete apps/blog/jobs/digest.ts");
-    await tui.quit();
   });
 
   test.concurrent("makes an app and an API with the bytes that the command line and Plop write", async () => {
@@ -92,7 +92,7 @@ describe("a built-in generator", () => {
   test.concurrent("builds models, resources and fields with no FIELD typed", async () => {
     await using project = await createProject("app blog");
     await using typed = project.copy();
-    await using tui = new Tui(project.root);
+    await using tui = new Desk(project.root);
     await tui.see("", "1 app");
     await tui.see("jn/model\rTag\raid", "New field", "✗ id");
     await tui.see(`${ctrlU}name\r\r/unique /max \rlong`, "greatest length", "✗ long");
@@ -118,7 +118,6 @@ describe("a built-in generator", () => {
     await tui.see("q\r\raname", 'already a field called "name"');
     await tui.see(`${ctrlU}uses\r/int\r/null \r${ctrlS}\r`, "Done", "mindoff field blog/Tag uses:int:null");
     await tui.see("\r", "Model blog/Tag", /uses +int +null/, /blog\/Post.tags +m2m/);
-    await tui.quit();
 
     await typed.generate(
       "model blog/Tag name:string:unique:max=40",
@@ -132,11 +131,10 @@ describe("a built-in generator", () => {
   test.concurrent("proposes a model's fields from a file", async () => {
     await using project = await createProject("app blog");
     project.write("tags.csv", "Name,Uses\nred,1\n");
-    await using tui = new Tui(project.root);
+    await using tui = new Desk(project.root);
     await tui.see("", "1 app");
-    await tui.see("jn/model\rTag\r", "Which fields should it get?");
-    await tui.see(tab.repeat(4), "A CSV, JSON or .xlsx file");
-    await tui.see("tags.csv\r\r", "Done", "mindoff import blog/Tag tags.csv");
+    await tui.see("jn/from\rTag\r", "A CSV, JSON or .xlsx file");
+    await tui.see(`tags.csv${ctrlS}\r`, "Done", "mindoff import blog/Tag tags.csv");
     expect(project.read("apps/blog/models/tag.ts")).toContain("uses: field.int()");
   });
 

@@ -1,6 +1,7 @@
 import { expect, test } from "bun:test";
 import { BIN, createProject } from "../../support/project.ts";
 import { KEYS } from "../../support/terminal.ts";
+import { Desk } from "../desk.ts";
 import { BLOG, Tui } from "./support.ts";
 
 const { escape: esc } = KEYS;
@@ -11,7 +12,7 @@ test.concurrent("remove asks, refuses what is in use, and undo takes each run ba
   await project.generate("api orders/refund");
   project.replace("apps/orders/apis/refund.ts", '"Refund"', '"My own words"');
   const edited = project.snapshot();
-  await using tui = new Tui(project.root);
+  await using tui = new Desk(project.root);
   await tui.see("", "Overview");
 
   await tui.see("/Tag\rd", "That did not work", "apps/blog/models/post.ts");
@@ -37,7 +38,6 @@ test.concurrent("remove asks, refuses what is in use, and undo takes each run ba
   expect(project.read("apps/blog/models/post.ts")).not.toMatch(/title|tags/);
   await tui.see("\r/orders\rdy", "Removed the app orders");
   expect(project.exists("apps/orders")).toBe(false);
-  await tui.quit();
 });
 
 test.concurrent("doctor flags faults as files are saved, and repairs what is safe", async () => {

@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { BIN, cleanEnv } from "../../support/project.ts";
 import { until } from "../../support/servers.ts";
 import { type TerminalOptions, TestTerminal } from "../../support/terminal.ts";
+import { evenIfWrapped } from "../../support/wrapped.ts";
 
 export const BLOG = [
   "app blog orders",
@@ -17,11 +18,6 @@ export const ENDED = /done in|failed after/;
 
 interface TuiOptions extends TerminalOptions {
   command?: string[];
-}
-
-/** Any space of the text may also be the place where its panel wraps it. */
-function evenIfWrapped(text: string): RegExp {
-  return new RegExp(text.split(" ").map(RegExp.escape).join("(?: | *[│┃].*\\n.*│ +)"));
 }
 
 /** The real TUI, at 80×24 unless a size is given. */

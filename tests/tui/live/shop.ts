@@ -56,6 +56,11 @@ export async function createShop() {
   );
   project.write("apps/blog/apis/checkout.ts", CHECKOUT_API);
   project.write("apps/blog/apis/report.ts", REPORT_API);
+  project.replace(
+    "apps/blog/resources/posts.ts",
+    "defineResource({",
+    `defineResource({ bulk: ["import", "export"],`,
+  );
   await Bun.file(project.path("apps/blog/tests/apis/checkout.test.ts")).delete();
   await Bun.file(project.path("apps/blog/tests/apis/report.test.ts")).delete();
   function query(text: string, ...values) {

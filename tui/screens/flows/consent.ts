@@ -1,3 +1,4 @@
+import { MindoffError } from "../../../runtime/rules/errors.ts";
 import { asText, wrap } from "../../state/display/text.ts";
 import { theme } from "../../state/display/theme.ts";
 import type { ScreenStack } from "../../state/screen-stack.ts";
@@ -30,12 +31,18 @@ export function ask(stack: ScreenStack, { title, text, hint, isHarmless, run }: 
   stack.open(new MessageScreen(stack, { title, lines, bindings: [yes, no] }));
 }
 
-/** Runs a step that writes to the database. For one that is not local, it asks first, once. */
+/** Runs a step that writes to the database. It asks first, once, for one that is not local, and refuses in production. */
 export async function withConsent(
-  { stack, live }: Workspace,
+  { stack, live, processes }: Workspace,
   doing: string,
   run: () => unknown,
 ): Promise<unknown> {
+  if (
+    [processes.children.environment, process.env].some((variables) => variables["NODE_ENV"] === "production")
+  )
+    throw new MindoffError(
+      "NODE_ENV is production, where the TUI makes no call and changes no job. Use curl, or `mindoff jobs`.",
+    );
   const { isLocal, place } = await stack.during("Loading the project", () => live.ask("database", {}));
   if (isLocal || live.agreedTo === place) return run();
   return ask(stack, {

@@ -63,15 +63,31 @@ export class KnownRows {
         sql`not exists (select 1 from ${tableAt(1, resource.model)} where ${columnAt(1, field.column)} = ${key})`,
       );
     }
+    if (action === "download" && model === resource?.model && resource.downloads[0])
+      usable.push(sql`${columnAt(0, resource.downloads[0].column)} is not null`);
     // A scope may need what only a real request has.
     const reachable = await (resource
       ?.viewer(this.#call)
       .permitted(model, 0, "reachable")
       .catch(() => TRUE) ?? TRUE);
     const own = await this.#read(model, [...usable, reachable, this.#own(model, field)]);
-    const reached = [...own, ...(await this.#read(model, [...usable, reachable]))];
+    const reached = [
+      ...(field ? [] : await this.#parentInUse(model)),
+      ...own,
+      ...(await this.#read(model, [...usable, reachable])),
+    ];
     const rows = reached.length > 0 ? reached : await this.#read(model, usable);
     return [...new Map(rows.map((row) => [row.id, row])).values()].slice(0, MAX_OFFERED);
+  }
+
+  /** A nested list or batch says most under the parent of the row that is offered first. */
+  async #parentInUse(model: ModelDescription): Promise<Values[]> {
+    const { resource, action } = this.subject;
+    const parent = resource?.parents.find(({ field, holder }) => !holder && field.relation.target === model);
+    if (!resource || !parent || action === "create" || model === resource.model) return [];
+    const [child] = await this.offered({ model: resource.model, key: resource.lookup });
+    const row = await this.find(model, model.id, child?.[parent.field.name]);
+    return row ? [row] : [];
   }
 
   #own(model: ModelDescription, field: Field | undefined): Sql {

@@ -101,6 +101,11 @@ export async function sampleKeys(rows: KnownRows, schema: JsonSchema, root: Json
   const taken =
     resource && (writesRow || isImport) ? await countRows(readerOf(runtime), resource.model, TRUE) : 0;
 
+  // The first relation steps at each try and the others more slowly, so that pairs are tried too.
+  const firstRelation = resource?.writable.find((field) => field.relation && field.required);
+  const turnOf = (field: Field | undefined, turn: number) =>
+    field?.unique || field === firstRelation ? turn : Math.floor(turn / 5);
+
   async function draw(turn: number) {
     const sample = new Map<string, unknown>();
     const values = new Map<Field, unknown>();
@@ -110,7 +115,7 @@ export async function sampleKeys(rows: KnownRows, schema: JsonSchema, root: Json
         field && !field.relation
           ? // Counting stops early in a large table, so later tries leap ahead.
             sampleValue(field, taken + 1 + turn + (turn > MAX_TRIES / 2 ? Date.now() % 1e7 : 0), SEED)
-          : await sampleOf(rows, property, { name, depth: 1, turn, root });
+          : await sampleOf(rows, property, { name, depth: 1, turn: turnOf(field, turn), root });
       sample.set(name, value);
       if (field) values.set(field, value);
     }

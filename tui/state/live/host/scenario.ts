@@ -110,7 +110,7 @@ class Cast {
   }
 
   async #valuesOf(model: ModelDescription, row: Values): Promise<Record<string, string>> {
-    const { user } = this.#rows;
+    const { user, subject } = this.#rows;
     const values: Record<string, string> = {};
     for (const field of model.fields) {
       const { name, relation } = field;
@@ -128,7 +128,8 @@ class Cast {
         const variable = parent && (await this.add(field.relation.target, parent));
         if (variable) values[name] = variable;
       } else if (field.kind === "file") {
-        if (!field.required) values[name] = await fileCode(sampleValue(field, 1, 1) as File);
+        if (!field.required && subject.action === "download")
+          values[name] = await fileCode(sampleValue(field, 1, 1) as File);
       } else if (
         (field.kind === "enum" || COPIED.includes(kindOf(field).family)) &&
         value !== field.default

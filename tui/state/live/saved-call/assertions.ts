@@ -7,15 +7,15 @@ const MAX_DEPTH = 4;
 const MAX_ITEMS = 5;
 const MAX_TEXT_LENGTH = 200;
 const MAX_ERRORS = 5;
-const YEAR_MS = 31_536_000_000;
+const DAY_MS = 86_400_000;
 const SECRET_KEY = /passw|secret|token|credential|api[-_]?key/i;
 
 /** Today's date is the same in both takes, and wrong tomorrow. */
 function followsClock(value: unknown, source: string): boolean {
   if (typeof value === "number")
-    return [value, value * 1000].some((ms) => Math.abs(ms - Date.now()) < YEAR_MS);
+    return [value, value * 1000].some((ms) => Math.abs(ms - Date.now()) < 366 * DAY_MS);
   const day = typeof value === "string" && /\d{4}-\d\d-\d\d/.exec(value)?.[0];
-  return Boolean(day && !source.includes(day));
+  return Boolean(day && (!source.includes(day) || Math.abs(Date.parse(day) - Date.now()) < 2 * DAY_MS));
 }
 
 /** Turns what a call answered twice into what a test can expect every time. */
