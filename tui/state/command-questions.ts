@@ -1,4 +1,3 @@
-import { splitFields } from "../../generators/field-syntax/parse.ts";
 import type { ArgumentSpec, Command, OptionSpec } from "../cli/command.ts";
 import { type Choice, type Entries, humanize, type Question, textOf, YES_OR_NO } from "../cli/question.ts";
 
@@ -9,7 +8,10 @@ const isForScripts = (flag: string, { description }: OptionSpec) =>
 const MODEL_PLACEHOLDER = "<app>/<Name>";
 
 /** Words apart from each other. Quotes keep one with a space in it whole. */
-const wordsOf = (text: string) => splitFields(text).map((word) => word.replace(/^(["'])(.*)\1$/, "$2"));
+function wordsOf(text: string): string[] {
+  const words = text.match(/(?:"[^"]*"|'[^']*'|\S)+/g) ?? [];
+  return words.map((word) => word.replace(/"([^"]*)"|'([^']*)'/g, "$1$2"));
+}
 
 function wording(name: string, description: string, extra?: string | false) {
   const [, message = description, rest] = /^(.*?[.?]) (.*)$/s.exec(description) ?? [];

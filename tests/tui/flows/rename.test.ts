@@ -23,8 +23,8 @@ test.concurrent("the selection is renamed and changed, down to a field", async (
   await tui.see("y", "Done", "Changed headline");
   expect(project.read("apps/blog/models/post.ts")).toMatch(/headline: field.string\(.*index: true/);
 
-  await tui.see("\rd", "Go ahead? y/n", "remove field blog/Post.headline");
-  expect(await tui.see("nh", "Model blog/Post")).not.toContain("· headline");
+  await tui.see("\rd", "The field blog/Post.headline is still in use");
+  expect(await tui.see("\rh", "Model blog/Post")).not.toContain("· headline");
   await tui.see("/orders\rRsales\r", "Go ahead? y/n");
   await tui.see("y", "Renamed the app orders to sales");
   expect(["orders", "sales"].map((app) => project.exists(`apps/${app}`))).toEqual([false, true]);

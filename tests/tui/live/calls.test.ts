@@ -120,7 +120,9 @@ describe("a saved call", () => {
     await desk.see('tshows a `${comment}"\rG', "Nothing is written yet", "body: comment.body");
     expect(shop.read("apps/blog/tests/resources/comments.test.ts")).toBe(before);
     await desk.see("\r", "Saved the call");
-    expect(shop.read("apps/blog/tests/resources/comments.test.ts")).toStartWith(before);
+    expect(shop.read("apps/blog/tests/resources/comments.test.ts")).toContain(
+      "expect(response.data).toMatchObject({\n    id: comment.id",
+    );
     desk.stack.home();
     await desk.see("uy", "Undid");
     expect(shop.read("apps/blog/tests/resources/comments.test.ts")).toBe(before);

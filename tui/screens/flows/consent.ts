@@ -43,8 +43,8 @@ export async function withConsent(
     throw new MindoffError(
       "NODE_ENV is production, where the TUI makes no call and changes no job. Use curl, or `mindoff jobs`.",
     );
-  const { isLocal, place } = await stack.during("Loading the project", () => live.ask("database", {}));
-  if (isLocal || live.agreedTo === place) return run();
+  const place = await stack.during("Loading the project", () => live.ask("remoteDatabase", {}));
+  if (!place || live.agreedTo === place) return run();
   return ask(stack, {
     title: "The database is not local",
     text: `DATABASE_URL leads to ${theme.strong(asText(place))}, whose data may be real. ${doing}\n\nGo ahead, from now until you quit? y/n`,

@@ -6,12 +6,6 @@ export const PAGE_SIZE = 50;
 /** A call's token lasts this long, so a queued one is followed no longer. */
 export const MAX_CALL_MS = 300_000;
 
-export interface DatabaseInfo {
-  isLocal: boolean;
-  /** Its URL, without credentials. */
-  place: string;
-}
-
 export interface Cell {
   /** Null for a null, and for a secret. */
   text: string | null;
@@ -136,7 +130,8 @@ export type CallReport = { queued: string; ms: number } | { status: JobStatus };
 
 /** Every request, with its answer. */
 export interface Operations {
-  database(query: object): DatabaseInfo;
+  /** Its host and name, unless it is on this machine. */
+  remoteDatabase(query: object): string | undefined;
   rows(query: { model: string; search: string; page: number }): RowPage;
   jobs(query: { name: string | undefined; state: JobState | undefined; page: number }): JobPage;
   changeJob(query: { id: string; change: "retry" | "cancel" }): JobChange;
@@ -154,6 +149,6 @@ export type ResultOf<Name extends Operation> = ReturnType<Operations[Name]>;
 export interface LiveRequest {
   operation: Operation;
   query: object;
-  /** The `place` of the database that the person has agreed to write to. */
+  /** The remote database that the person has agreed to write to. */
   agreedTo: string | undefined;
 }

@@ -1,10 +1,10 @@
 import type { Runtime } from "../../../../runtime/core/runtime.ts";
+import { remoteHostOf } from "../../../../runtime/db/dialects/remote-host.ts";
 import { prepareSchema } from "../../../../runtime/db/migrations/prepare.ts";
 import { cancelJob, listJobs, retryJob } from "../../../../runtime/kits/queue/index.ts";
 import { MindoffError } from "../../../../runtime/rules/errors.ts";
 import {
   type CallReport,
-  type DatabaseInfo,
   type LiveRequest,
   type Operation,
   PAGE_SIZE,
@@ -21,7 +21,7 @@ type Report = (report: CallReport) => void;
 type Handlers = { [Name in Operation]: (query: QueryOf<Name>, report: Report) => Promise<ResultOf<Name>> };
 
 const WRITES: Operation[] = ["call", "changeJob"];
-const NEED_NO_DATABASE: Operation[] = ["database", "routes", "stopCall"];
+const NEED_NO_DATABASE: Operation[] = ["remoteDatabase", "routes", "stopCall"];
 
 /** Answers the TUI's requests about one loaded project. */
 export class ProjectHost {
@@ -47,8 +47,8 @@ export class ProjectHost {
   }
 
   async #serve({ operation, query, agreedTo }: LiveRequest, report: Report): Promise<unknown> {
-    const { isLocal, place } = databaseInfo(this.#runtime);
-    if (WRITES.includes(operation) && !isLocal && agreedTo !== place)
+    const place = remoteDatabaseOf(this.#runtime);
+    if (WRITES.includes(operation) && place && agreedTo !== place)
       throw new MindoffError(`The database ${place} is not local, and you have not agreed to write to it.`);
     const handle = () => this.#handlers[operation](query as never, report);
     if (NEED_NO_DATABASE.includes(operation)) return handle();
@@ -65,7 +65,7 @@ export class ProjectHost {
   }
 
   readonly #handlers: Handlers = {
-    database: async () => databaseInfo(this.#runtime),
+    remoteDatabase: async () => remoteDatabaseOf(this.#runtime),
     routes: async ({ app, key }) => routesOf(this.#runtime, app, key),
     rows: async (query) => pageOfRows(await this.#opened(), query),
     jobs: async ({ page, ...filter }) =>
@@ -91,8 +91,7 @@ export class ProjectHost {
   };
 }
 
-function databaseInfo({ environment: { databaseUrl } }: Runtime): DatabaseInfo {
-  if (/^sqlite:/i.test(databaseUrl)) return { isLocal: true, place: databaseUrl };
-  const url = URL.parse(databaseUrl);
-  return { isLocal: url?.hostname === "127.0.0.1", place: `${url?.host}${url?.pathname}` };
+function remoteDatabaseOf({ environment: { databaseUrl } }: Runtime): string | undefined {
+  const host = remoteHostOf(databaseUrl);
+  return host && host + (URL.parse(databaseUrl)?.pathname ?? "");
 }
