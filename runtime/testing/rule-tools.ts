@@ -62,7 +62,7 @@ const show = (value: unknown) => Bun.inspect(value, { compact: true }).replace(/
 
 function hasDefault(field: Field, expected: unknown): boolean {
   if (computedDefaultOf(field.kind, field.default)) return field.default === expected;
-  return field.default !== undefined && field.defaultValue() === field.parse(expected);
+  return field.default !== undefined && Bun.deepEquals(field.defaultValue(), field.parse(expected));
 }
 
 function* valueProblems(field: Field, rules: FieldRules, strict: Strictness): Generator<string> {

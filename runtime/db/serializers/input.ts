@@ -55,7 +55,7 @@ function parseChange(em: EntityManager, field: Field, row: AnyRow | undefined, i
   const stored = field.parseNew(input, databaseOf(em).strict);
   if (!(stored instanceof Invalid) || !row || isRelation(field)) return stored;
   const held = field.parse(row[field.name]);
-  return !(held instanceof Invalid) && held === field.parse(input) ? held : stored;
+  return !(held instanceof Invalid) && Bun.deepEquals(held, field.parse(input)) ? held : stored;
 }
 
 /** Checks the writable fields of the input, and drops every other. It never fills in defaults: a new row does. */
