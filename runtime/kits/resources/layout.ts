@@ -14,6 +14,22 @@ const MAX_COLUMNS = 200;
 
 export interface Join extends JoinedRow {
   link: Link;
+  /** What it adds to the statement. */
+  columns: readonly string[];
+}
+
+function joinOf({ model }: View, link: Link, view: View, prefix: string): Join {
+  // The foreign key says what the id is, if another column can say whether the row was found.
+  const filled = [...view.entries.values()].find(
+    ({ column }) => column && column !== view.model.id && !column.null,
+  );
+  // A table that others made may not keep to its model.
+  const isTrusted = !model.namesItsTable && !view.model.namesItsTable;
+  const witness = (isTrusted && filled?.column?.column) || "id";
+  const columns = view.columns.filter((column) => column !== "id" || witness === "id");
+  const aliasOf = (column: string) =>
+    columns.includes(column) ? prefix + columns.indexOf(column) : link.ownColumn;
+  return { name: link.name, link, view, columns, aliasOf, witness: aliasOf(witness) };
 }
 
 /** Whether a view's own columns say all that it shows. */
@@ -37,8 +53,7 @@ function joinsOf(home: Resource, view: View, expansion: Hops): Join[] {
     const target = hop?.view ?? (nested && home.viewOf(nested));
     if (!target || hop?.next.size || !isFlat(target) || width + target.columns.length > MAX_COLUMNS) continue;
     width += target.columns.length;
-    const prefix = `~${joins.length}.`;
-    joins.push({ name, link, view: target, aliasOf: (each) => prefix + target.columns.indexOf(each) });
+    joins.push(joinOf(view, link, target, `~${joins.length}.`));
   }
   return joins;
 }
@@ -65,7 +80,7 @@ export class Layout {
     this.joined = new Set(joins.map(({ name }) => name));
     this.show = compileRowFunction(view, joins);
     this.isWhole = isFlat(view, this.joined) && [...expansion.keys()].every((name) => this.joined.has(name));
-    const related = joins.flatMap(({ view: { columns }, aliasOf }, at) =>
+    const related = joins.flatMap(({ columns, aliasOf }, at) =>
       columns.map((column) => `${aliasAt(at + 1)}.${quote(column)} as ${quote(aliasOf(column))}`),
     );
     this.selected = new Sql([view.selected.text, ...related].join(", "));

@@ -37,10 +37,7 @@ class Presenter {
     depth = 0,
   ): Promise<void> {
     if (items.length === 0) return;
-    for (const { aliasOf } of joins) {
-      const id = aliasOf("id");
-      this.#count(items.filter(({ row }) => row[id] !== null).length);
-    }
+    for (const { witness } of joins) this.#count(items.filter(({ row }) => row[witness] !== null).length);
     if (view.derived.size > 0) await this.#addDerived(view, items);
     for (const { name, key, link, nested, natural } of view.entries.values()) {
       if (!link || expansion.has(name) || joined.has(name)) continue;

@@ -14,6 +14,8 @@ export interface JoinedRow {
   name: string;
   view: View;
   aliasOf(column: string): string;
+  /** The alias of a column that is null only when there is no such row. */
+  witness: string;
 }
 
 type Converter = (raw: unknown, row: DatabaseRow, call: Call) => unknown;
@@ -59,7 +61,7 @@ export function compileRowFunction(view: View, joins: readonly JoinedRow[]): Row
       const join = below.find((each) => each.name === name);
       // A foreign key to a hidden row stays the id that it was.
       const value = join
-        ? `${read(join.aliasOf("id"))} === null ? ${own} : ${literalOf(join.view, join.aliasOf, [])}`
+        ? `${read(join.witness)} === null ? ${own} : ${literalOf(join.view, join.aliasOf, [])}`
         : own;
       return `${JSON.stringify(key)}: ${value}`;
     });

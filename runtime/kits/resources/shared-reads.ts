@@ -2,7 +2,7 @@ import { DatabaseUnavailableError } from "../../db/connection/engine.ts";
 import { kept } from "../../db/connection/kept.ts";
 import type { Database } from "../../db/handle.ts";
 import { kindOf } from "../../db/models/field.ts";
-import { every, type Sql, sql } from "../../db/sql/sql.ts";
+import { every, sql } from "../../db/sql/sql.ts";
 import { batched } from "../../rules/batch.ts";
 import type { Awaitable } from "../../rules/types.ts";
 import { columnAt, tableAt } from "./aliases.ts";
@@ -20,40 +20,45 @@ const PLAIN_KEYS: readonly string[] = ["uuid", "integer", "text"];
 
 type Shared<Item, Result> = (item: Item) => Awaitable<Result | undefined>;
 
-/** One call's key, such as a number too large for its column, must not fail the others. */
-function noRowsUnlessDown(error: unknown): DatabaseRow[] {
-  if (error instanceof DatabaseUnavailableError) throw error;
-  return [];
-}
-
 function sharing<Item, Result>(
   database: Database,
-  statementFor: (items: Item[]) => Sql,
-  divide: (items: Item[], rows: DatabaseRow[]) => (Result | undefined)[],
+  send: (items: Item[]) => Promise<(Result | undefined)[]>,
 ): Shared<Item, Result> {
-  async function send(items: Item[]) {
-    if (items.length === 1) return [];
-    const { text, params } = statementFor(items);
-    return divide(items, await database.query(text, kept(params)).catch(noRowsUnlessDown));
-  }
-  const join = batched((items: Item[]) => database.detached(() => send(items)), { patience: PATIENCE_MS });
+  const join = batched(
+    async (items: Item[]) => (items.length > 1 ? database.detached(() => send(items)) : []),
+    {
+      patience: PATIENCE_MS,
+    },
+  );
   // A call made inside a transaction must see that transaction's rows.
   return (item) => (database.transactions.current() ? undefined : join(item));
 }
 
-const counters = new WeakMap<Resource, Shared<void, number>>();
+/** A count that is under way, so that a page can be read meanwhile. */
+interface Counting {
+  rows: Promise<DatabaseRow[]>;
+}
 
-/** The number of the resource's rows that are not soft-deleted. */
-export function sharedTotal({ home, database }: Viewer): Awaitable<number | undefined> {
+const counters = new WeakMap<Resource, Shared<void, Counting>>();
+
+/** Counts the resource's rows that are not soft-deleted. */
+export function sharedCount({ home, database }: Viewer): Awaitable<Counting | undefined> {
   const count = counters.getOrInsertComputed(home, () => {
-    const statement = countSql(home.model, liveSql(home.model, 0));
-    return sharing(
-      database,
-      () => statement,
-      (calls, [row]) => calls.map(() => row && Number(row["total"])),
-    );
+    const { text, params } = countSql(home.model, liveSql(home.model, 0));
+    return sharing(database, async (calls) => {
+      const rows = database.query(text, kept(params));
+      // A call that needs the count sees its failure. None may need it.
+      rows.catch(() => {});
+      return calls.map(() => ({ rows }));
+    });
   });
   return count();
+}
+
+/** One call's key, such as a number too large for its column, must not fail the others. */
+function noRowsUnlessDown(error: unknown): DatabaseRow[] {
+  if (error instanceof DatabaseUnavailableError) throw error;
+  return [];
 }
 
 const finders = new WeakMap<Layout, Shared<unknown, DatabaseRow>>();
@@ -65,16 +70,14 @@ function finderOf(
 ): Shared<unknown, DatabaseRow> {
   if (lookup.caselessIndex || !PLAIN_KEYS.includes(kindOf(lookup).family)) return () => undefined;
   const select = sql`select ${layout.view.selected} from ${tableAt(0, model)}`;
-  const [column, live] = [columnAt(0, lookup.column), liveSql(model, 0)];
-  return sharing(
-    database,
-    (keys) =>
-      withJoins(layout.open, sql`${select} where ${every([database.adapter.isAmong(column, keys), live])}`),
-    (keys, rows) => {
-      const byKey = new Map(rows.map((row) => [row[lookup.column], row]));
-      return keys.map((key) => byKey.get(key));
-    },
-  );
+  return sharing(database, async (keys) => {
+    const where = every([database.adapter.isAmong(columnAt(0, lookup.column), keys), liveSql(model, 0)]);
+    const rows = await database
+      .query(withJoins(layout.open, sql`${select} where ${where}`))
+      .catch(noRowsUnlessDown);
+    const byKey = new Map(rows.map((row) => [row[lookup.column], row]));
+    return keys.map((key) => byKey.get(key));
+  });
 }
 
 /** The row, not soft-deleted, whose lookup field holds exactly this value. Other calls may get the same object. */

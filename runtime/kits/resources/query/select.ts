@@ -4,7 +4,7 @@ import { Invalid } from "../../../rules/values/invalid.ts";
 import { tableAt } from "../aliases.ts";
 import { plainLayout, type Reading } from "../layout.ts";
 import { presentAs } from "../present.ts";
-import { sharedTotal } from "../shared-reads.ts";
+import { sharedCount } from "../shared-reads.ts";
 import type { DatabaseRow, Viewer } from "../viewer.ts";
 import { countSql, liveSql, whereClause } from "../where-sql.ts";
 import { afterPlace, type Place } from "./cursor.ts";
@@ -24,12 +24,25 @@ export interface Slice {
   counts?: boolean;
 }
 
+const firstPages = new WeakMap<Order, WeakMap<Reading, { size: string; statement: Sql }>>();
+
+/** The statement of a whole table's first page, which is kept for as long as the same size is asked for. */
+function firstPage(order: Order, reading: Reading, size: string, build: () => Sql): Sql {
+  const pages = firstPages.getOrInsertComputed(order, () => new WeakMap());
+  const known = pages.get(reading);
+  if (known?.size === size) return known.statement;
+  const statement = build();
+  pages.set(reading, { size, statement });
+  return statement;
+}
+
 /** The rows that a caller asked for and may read, in their order. */
 export class Selection {
   readonly order: Order;
   readonly #viewer: Viewer;
   readonly #where: Sql;
   #total: number | undefined;
+  #counting: Promise<DatabaseRow[]> | undefined;
 
   constructor(viewer: Viewer, where: Sql, order: Order) {
     this.#viewer = viewer;
@@ -40,18 +53,23 @@ export class Selection {
   async fetch(reading: Reading, slice: Slice): Promise<DatabaseRow[]> {
     const { offset = 0, condition = TRUE, counts = false } = slice;
     const isWholeTable = this.#where === liveSql(this.#viewer.home.model, 0);
-    if (counts && isWholeTable) this.#total = await sharedTotal(this.#viewer);
+    if (counts && isWholeTable) this.#counting = (await sharedCount(this.#viewer))?.rows;
     // A search whose first page holds all that it finds would read the table a second time for nothing.
     const isWorthCounting = isWholeTable || offset > 0 || condition !== TRUE;
-    const withTotal = counts && this.#total === undefined && isWorthCounting;
-    const rows = await this.#viewer.query(this.#statement(reading, slice, withTotal));
+    const withTotal = counts && !this.#counting && isWorthCounting;
+    const build = () => this.#statement(reading, slice, withTotal);
+    const isFirstPage = isWholeTable && offset === 0 && condition === TRUE;
+    const rows = await this.#viewer.query(
+      isFirstPage ? firstPage(this.order, reading, `${slice.limit} ${withTotal}`, build) : build(),
+    );
     if (withTotal && rows[0]) this.#total = Number(rows[0]["~total"]);
     return rows;
   }
 
   async total(): Promise<number> {
     if (this.#total !== undefined) return this.#total;
-    const [row] = await this.#viewer.query(countSql(this.#viewer.home.model, this.#where));
+    const [row] = await (this.#counting ??
+      this.#viewer.query(countSql(this.#viewer.home.model, this.#where)));
     return Number(row?.["total"]);
   }
 
