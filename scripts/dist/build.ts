@@ -55,6 +55,7 @@ async function bundleDeclarations(from: string, to: string): Promise<void> {
     ),
     external: isPackage,
     plugins: [dts({ cwd: from, dtsOnly: true, generator: "oxc", tsconfig: false })],
+    checks: { bundlerTimings: false },
     experimental: { attachDebugInfo: "none" },
     output: {
       dir: to,

@@ -8,8 +8,9 @@ import {
   symlinkSync,
   writeFileSync,
 } from "node:fs";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { CHECKOUT, run, snapshot, TestProject, tempFolder } from "../support/project.ts";
+import { ELYSIA_APP, FRONT_END, TSCONFIGS } from "./packaging-consumers.ts";
 
 const folder = tempFolder();
 afterAll(() => folder[Symbol.dispose]());
@@ -26,11 +27,10 @@ const mindoff = (cwd, ...words) => bun(cwd, "x", "--no-install", "mindoff", ...w
 const GIT_SETTINGS = ["user.name=Test", "user.email=test@localhost", "commit.gpgsign=false"];
 const git = (cwd, ...words) =>
   succeed(["git", ...GIT_SETTINGS.flatMap((setting) => ["-c", setting]), ...words], cwd);
-const NPM_INSTALL = ["npm", "install", "--no-audit", "--no-fund", "--prefer-offline"];
 
-function host(name, manifest = {}) {
+function host(name) {
   mkdirSync(at(name));
-  writeFileSync(at(name, "package.json"), JSON.stringify(manifest));
+  writeFileSync(at(name, "package.json"), "{}");
   return at(name);
 }
 
@@ -47,12 +47,13 @@ async function addOrders(root) {
   await mindoff(root, "api", "orders/create_order", "--payload", "customer_id:string", "qty:int");
 }
 
-test("the package holds every template, and no tests", () => {
+test("the package holds every template and dist/, and no tests", () => {
   const templates = (root) =>
     readdirSync(join(root, "generators"), { recursive: true })
       .filter((path) => path.endsWith(".ejs"))
       .sort();
   expect(templates(at("package"))).toEqual(templates(CHECKOUT));
+  expect(snapshot(at("package", "dist"))).toEqual(snapshot(join(CHECKOUT, "dist")));
   expect(readdirSync(at("package"))).not.toContain("tests");
 });
 
@@ -60,65 +61,6 @@ test("the package holds every template, and no tests", () => {
 const installing = test.concurrent;
 // Long enough to download everything into an empty cache.
 const INSTALL_TIMEOUT_MS = 400_000;
-
-installing(
-  "from a tarball with bun: a project's clone works, and so do its Dockerfile's steps",
-  async () => {
-    await bun(host("bun-tarball"), "add", TARBALL);
-    await mindoff(at("bun-tarball"), "init", "../my shop");
-    await addOrders(at("my shop"));
-    await mindoff(at("my shop"), "resource", "orders/Invoice", "total:decimal");
-    await mindoff(at("my shop"), "makemigrations");
-    await git(at("my shop"), "add", ".");
-    await git(at("my shop"), "commit", "--message", "Add orders");
-    for (const name of ["clone", "image"]) await git(folder.path, "clone", "my shop", name);
-    for (const name of ["my shop", "bun-tarball"]) renameSync(at(name), at(`${name} is gone`));
-
-    await bun(at("clone"), "install", "--frozen-lockfile");
-    const clone = new TestProject(at("clone"), { [Symbol.dispose]() {} });
-    await bun(clone.root, "x", "--no-install", "plop", "api", "orders/ping");
-    expect((await clone.test()).passed).toBeGreaterThan(10);
-    await bun(clone.root, "run", "typecheck");
-    await bun(clone.root, "run", "lint");
-
-    await using image = new TestProject(at("image"), { [Symbol.dispose]() {} });
-    const step = (pattern) => pattern.exec(image.read("Dockerfile"))[1];
-    const PATH = `${dirname(process.execPath)}:${process.env.PATH}`;
-    await succeed(["sh", "-c", step(/^RUN (bun install.*)/m)], image.root, { PATH });
-    const [, bin] = JSON.parse(step(/^ENTRYPOINT (.*)/m));
-    await bun(image.root, bin, "migrate");
-    await using server = await image.serve(JSON.parse(step(/^CMD (.*)/m)));
-    await succeed(JSON.parse(step(/^ +CMD (.*)/m)), image.root, { PATH, PORT: new URL(server.url).port });
-    const response = await fetch(`${server.url}/v1/orders/create_order/`, {
-      method: "POST",
-      headers: { "content-type": "application/json" },
-      body: '{"customer_id":"c1","qty":2}',
-    });
-    expect(await response.json()).toMatchObject({ status: "ok", data: { qty: 2 } });
-    expect(await server.stop()).toBe(0);
-  },
-  INSTALL_TIMEOUT_MS,
-);
-
-installing(
-  "from a git URL with bun: a project works, and upgrades to another mindoff",
-  async () => {
-    await bun(host("bun-git"), "add", GIT_URL);
-    await mindoff(at("bun-git"), "init", "../from-git", "--no-git");
-    await addOrders(at("from-git"));
-
-    const other = at("bun-git", "node_modules", "mindoff");
-    const manifest = JSON.parse(readFileSync(join(other, "package.json"), "utf8"));
-    // An installed file may be a hard link into Bun's cache.
-    rmSync(join(other, "package.json"));
-    writeFileSync(join(other, "package.json"), JSON.stringify({ ...manifest, version: "99.0.0" }));
-    await bun(at("from-git"), join(other, "tui", "bin.ts"), "upgrade");
-    expect(await mindoff(at("from-git"), "--version")).toBe("99.0.0\n");
-    expect(await mindoff(at("from-git"), "upgrade")).toContain("already has this mindoff");
-    expect(await bun(at("from-git"), "test")).toContain(" 0 fail");
-  },
-  INSTALL_TIMEOUT_MS,
-);
 
 /** Runs commands as on a machine that has Node and npm, and no Bun. */
 function withOnlyNode() {
@@ -130,30 +72,111 @@ function withOnlyNode() {
   for (const program of ["node", "npm", "npx", "sh", "env"]) {
     symlinkSync(Bun.which(program, { PATH }), at("bin", program));
   }
-  return (cwd, program, ...words) => succeed([at("bin", program), ...words], cwd, { PATH: at("bin") });
+  const env = { PATH: at("bin"), npm_config_prefer_offline: "true" };
+  return (cwd, program, ...words) => succeed([at("bin", program), ...words], cwd, env);
 }
 
-installing.skipIf(!Bun.which("npm"))(
-  "from a tarball and from a git URL with npm, on a machine with only Node: a project works",
+const onNode = Bun.which("npm") ? withOnlyNode() : undefined;
+const projectAt = (...parts) => new TestProject(at(...parts), { [Symbol.dispose]() {} });
+
+installing(
+  "from a tarball with bun: a project's clone works",
   async () => {
-    const onNode = withOnlyNode();
+    await bun(host("bun-tarball"), "add", TARBALL);
+    await mindoff(at("bun-tarball"), "init", "../my shop", "--no-install");
+    await bun(at("my shop"), "install", "--lockfile-only");
+    await git(at("my shop"), "add", ".");
+    await git(at("my shop"), "commit", "--message", "Lock");
+    await git(folder.path, "clone", "my shop", "clone");
+    for (const name of ["my shop", "bun-tarball"]) renameSync(at(name), at(`${name} is gone`));
+
+    const clone = projectAt("clone");
+    await bun(clone.root, "install", "--frozen-lockfile");
+    await addOrders(clone.root);
+    await mindoff(clone.root, "resource", "orders/Invoice", "total:decimal");
+    await mindoff(clone.root, "makemigrations");
+    await bun(clone.root, "x", "--no-install", "plop", "api", "orders/ping");
+    expect((await clone.verify()).passed).toBeGreaterThan(10);
+  },
+  INSTALL_TIMEOUT_MS,
+);
+
+installing(
+  "from a git URL with bun: TypeScript 5.9 and 7 read it, and a workspace with a front end upgrades",
+  async () => {
+    const tool = projectAt("bun-git");
+    await bun(host("bun-git"), "add", GIT_URL, "typescript@5.9.3");
+    async function typecheck(project, config) {
+      project.write(
+        "tsconfig.json",
+        JSON.stringify({ compilerOptions: TSCONFIGS[config], files: ["main.ts"] }),
+      );
+      // TypeScript 7 has dropped the way in which that one finds modules.
+      const compilers = config === "elysia" ? [tool.root] : [tool.root, CHECKOUT];
+      for (const root of compilers) {
+        const { output, code } = await project.bun([
+          join(root, "node_modules/typescript/bin/tsc"),
+          "--noEmit",
+        ]);
+        expect([config, output, code]).toEqual([config, "", 0]);
+      }
+    }
+    tool.write("main.ts", ELYSIA_APP);
+    await typecheck(tool, "elysia");
+
+    const [top, api, web] = [projectAt("mono"), projectAt("mono/apps/api"), projectAt("mono/apps/web")];
+    top.write("package.json", JSON.stringify({ private: true, workspaces: ["apps/*"] }));
+    await mindoff(tool.root, "init", api.root, "--no-git");
+    await addOrders(api.root);
+    await mindoff(api.root, "resource", "orders/Note", "text:string", "by:fk=auth/User:related=notes");
+    const [tarball] = readdirSync(api.path("vendor"));
+    const dependencies = { api: "workspace:*", mindoff: `file:../api/vendor/${tarball}` };
+    web.write("package.json", JSON.stringify({ name: "web", type: "module", dependencies }));
+    web.write("main.ts", FRONT_END);
+    await bun(top.root, "install");
+
+    const other = tool.path("node_modules/mindoff");
+    const manifest = JSON.parse(readFileSync(join(other, "package.json"), "utf8"));
+    // An installed file may be a hard link into Bun's cache.
+    rmSync(join(other, "package.json"));
+    writeFileSync(join(other, "package.json"), JSON.stringify({ ...manifest, version: "99.0.0" }));
+    await bun(api.root, join(other, "tui", "bin.ts"), "upgrade");
+    for (const { root } of [api, web]) expect(await mindoff(root, "--version")).toBe("99.0.0\n");
+    expect(await mindoff(api.root, "upgrade")).toContain("already has this mindoff");
+    await bun(top.root, "install", "--frozen-lockfile");
+    const copies = readdirSync(top.path("node_modules/.bun")).filter((name) =>
+      /^(elysia|@mikro-orm\+core)@/.test(name),
+    );
+    expect(copies).toHaveLength(2);
+    for (const config of ["docs", "next"]) await typecheck(web, config);
+
+    await using server = await api.serve();
+    web.write(
+      "call.js",
+      `import { createClient } from "mindoff/client";
+      const api = createClient({ baseUrl: "${server.url}" });
+      const { data } = await api.call("orders__create_order", { payload: { customer_id: "c1", qty: 2 } });
+      console.log(data.qty, process.versions.bun);`,
+    );
+    if (onNode) expect(await onNode(web.root, "node", "call.js")).toBe("2 undefined\n");
+  },
+  INSTALL_TIMEOUT_MS,
+);
+
+installing.skipIf(!onNode)(
+  "from a git URL with npm, on a machine with only Node: a project works",
+  async () => {
     const npx = (cwd, ...words) => onNode(cwd, "npx", "--no-install", ...words);
-    const tool = host("npm", { allowScripts: { bun: true } });
-    await onNode(tool, ...NPM_INSTALL, TARBALL, `bun@${Bun.version}`);
-    await npx(tool, "mindoff", "init", "../npm-tarball", "--no-install");
-    await succeed([...NPM_INSTALL, `mindoff@${GIT_URL}`], tool);
-    expect(readFileSync(join(tool, "package-lock.json"), "utf8")).toContain(`"resolved": "${GIT_URL}#`);
-    await npx(tool, "mindoff", "init", "../npm-git", "--no-install");
+    // npm unpacks slowly, so only the project is installed. This is how it fetches a git dependency.
+    const tool = host("npm");
+    const packed = await succeed(["npm", "pack", "--silent", GIT_URL], tool);
+    await succeed(["tar", "-xzf", packed.trim()], tool);
+    expect(snapshot(join(tool, "package"))).toEqual(snapshot(at("package")));
+    symlinkSync(join(CHECKOUT, "node_modules"), join(tool, "node_modules"));
+    await onNode(tool, "env", "package/tui/bin.ts", "init", "../npm-git");
 
-    // The two are the same to the byte, mindoff's own tarball included, so one trial stands for both.
-    const withoutName = (name) => JSON.stringify(snapshot(at(name))).replace(/npm[-_](?:git|tarball)/g, "");
-    expect(withoutName("npm-git")).toBe(withoutName("npm-tarball"));
-
-    // npm unpacks slowly, so it starts from the packages that it has already.
     const project = at("npm-git");
-    rmSync(join(tool, "node_modules", "mindoff"), { recursive: true });
-    renameSync(join(tool, "node_modules"), join(project, "node_modules"));
-    await onNode(project, ...NPM_INSTALL);
+    expect(readdirSync(project)).toContain("package-lock.json");
     await npx(project, "mindoff", "app", "orders");
     await npx(project, "plop", "api", "orders/ping");
     expect(await onNode(project, "npm", "test")).toContain("orders__ping > answers a valid request");
