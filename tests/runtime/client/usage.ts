@@ -62,6 +62,8 @@ export async function usage() {
   api.items("library__books__list", { query: { ordering: "title,nope" } });
   // @ts-expect-error: nor in an array
   api.pages("library__books__list", { query: { ordering: ["title", "-titel"] } });
+  // @ts-expect-error: nor in an export
+  await api.call("library__books__export", { query: { ordering: "nope" } });
   // @ts-expect-error: a title cannot be crossed
   await api.call("library__books__list", { query: { ordering: "title__name" } });
   // @ts-expect-error: no such relation
