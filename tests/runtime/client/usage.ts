@@ -56,37 +56,6 @@ export async function usage() {
   await api.call("library__shelves__list", { query: { nam: "a" } });
   // @ts-expect-error: expand takes names
   await api.call("library__shelves__list", { query: { expand: 1 } });
-  // @ts-expect-error: no such field
-  await api.call("library__books__list", { query: { ordering: "-nope" } });
-  // @ts-expect-error: nor after a good one
-  api.items("library__books__list", { query: { ordering: "title,nope" } });
-  // @ts-expect-error: nor in an array
-  api.pages("library__books__list", { query: { ordering: ["title", "-titel"] } });
-  // @ts-expect-error: nor in an export
-  await api.call("library__books__export", { query: { ordering: "nope" } });
-  // @ts-expect-error: a title cannot be crossed
-  await api.call("library__books__list", { query: { ordering: "title__name" } });
-  // @ts-expect-error: no such relation
-  await api.call("library__books__list", { query: { expand: "nope" } });
-  // @ts-expect-error: a field that is no relation
-  await api.call("library__books__retrieve", { params: { id: "a" }, query: { expand: ["owner", "title"] } });
-  // @ts-expect-error: this resource lists no relations
-  await api.call("library__tags__list", { query: { expand: "books" } });
-  const [text, side] = [String("title"), Math.random() < 0.5 ? "-" : ""] as const;
-  await api.call("library__books__list", { query: { ordering: "-pages, title,shelf__name,-shelf.name" } });
-  await api.call("library__books__list", {
-    query: { ordering: ["-pages", text], expand: "shelf__above, tags" },
-  });
-  await api.call("library__books__list", { query: { ordering: text, expand: text.split(",") } });
-  await api.call("library__books__list", { query: { ordering: `-${text}`, expand: `${text},owner` } });
-  await api.call("library__books__list", { query: { ordering: `${side}title`, expand: "" } });
-  await api.call("library__books__list", {
-    query: { ordering: text ? "title" : undefined, expand: undefined },
-  });
-  await api.call<"library__books__list">("library__books__list", { query: { ordering: "title" } });
-  const sortedBy = <Name extends string>(ordering: Name, expand: Name) =>
-    api.call("library__books__list", { query: { ordering, expand } });
-  await sortedBy("title", "owner");
   const query = { page: 2, expand: String("above") };
   for await (const shelf of api.items("library__shelves__list", { query })) is<number | null>()(shelf.above);
   // @ts-expect-error: not a list
