@@ -1,7 +1,7 @@
 // Written by `bun run dist`. Do not edit.
 /// <reference types="bun-types" />
 /// <reference lib="esnext" />
-import { App, AppsOf, Awaitable, BodyOf, Envelope, EnvelopeStatus, ExpandOption, FieldError, Input, ItemOf, Job, JobStatus, JobSummary, LongNumber, Part, QueueTicket, ResultOf, RouteMap, TypesOf, Uploads, VersionOf } from "./shared.js";
+import { App, AppsOf, Awaitable, BodyOf, Envelope, EnvelopeStatus, FieldError, Input, ItemOf, Job, JobStatus, JobSummary, LongNumber, NameOptions, Part, QueueTicket, ResultOf, RouteMap, TypesOf, Uploads, VersionOf } from "./shared.js";
 interface Answer<Data, Status extends EnvelopeStatus> extends Envelope<Data, Status> {
   /** For the HTTP status and the headers. Its body is left unread unless it was JSON. */
   response: Response;
@@ -71,7 +71,7 @@ type Options<Entries, Version> = SendOptions & NoInfer<Inputs<TypesOf<Entries, V
   /** The route's version. It has no version 1, so there is no default. */
   version: Version;
 });
-type Arguments<Entries, Version, Expand> = Record<never, never> extends Options<Entries, Version> ? [options?: Options<Entries, Version> & ExpandOption<Expand>] : [options: Options<Entries, Version> & ExpandOption<Expand>];
+type Arguments<Entries, Version, Expand, Ordering> = Record<never, never> extends Options<Entries, Version> ? [options?: Options<Entries, Version> & NameOptions<TypesOf<Entries, Version>, Expand, Ordering>] : [options: Options<Entries, Version> & NameOptions<TypesOf<Entries, Version>, Expand, Ordering>];
 type Data<Types, Expand> = Part<Types, "mode"> extends "queue" ? Job<BodyOf<Types, ResultOf<Types>>> : BodyOf<Types, ResultOf<Types, Expand>>;
 type AnyPage = {
   items: readonly unknown[];
@@ -95,16 +95,16 @@ interface Client<Apps, Routes = RouteMap<Apps>> {
    * const result = await api.call("orders__get_order", { params: { id: 7 } });
    * if (result.status === "ok") console.log(result.data.total);
    */
-  call<Name extends keyof Routes, Version extends VersionOf<Routes[Name]> = 1 & VersionOf<Routes[Name]>, const Expand = never>(name: Name, ...options: Arguments<Routes[Name], Version, Expand>): Promise<Result<NoInfer<Data<TypesOf<Routes[Name], Version>, Expand>>>>;
+  call<Name extends keyof Routes, Version extends VersionOf<Routes[Name]> = 1 & VersionOf<Routes[Name]>, const Expand = never, const Ordering = unknown>(name: Name, ...options: Arguments<Routes[Name], Version, Expand, Ordering>): Promise<Result<NoInfer<Data<TypesOf<Routes[Name], Version>, Expand>>>>;
   /** Each page of a list, by cursor or by offset. A failure throws a ClientError. */
-  pages<Name extends ListNames<Routes>, Version extends VersionOf<Routes[Name]> = 1 & VersionOf<Routes[Name]>, const Expand = never>(name: Name, ...options: Arguments<Routes[Name], Version, Expand>): AsyncGenerator<NoInfer<Data<TypesOf<Routes[Name], Version>, Expand>>, void>;
+  pages<Name extends ListNames<Routes>, Version extends VersionOf<Routes[Name]> = 1 & VersionOf<Routes[Name]>, const Expand = never, const Ordering = unknown>(name: Name, ...options: Arguments<Routes[Name], Version, Expand, Ordering>): AsyncGenerator<NoInfer<Data<TypesOf<Routes[Name], Version>, Expand>>, void>;
   /**
    * Each item of a list. A page is fetched when the loop reaches it.
    *
    * @example
    * for await (const post of api.items("blog__posts__list", { query: { ordering: "title" } })) show(post);
    */
-  items<Name extends ListNames<Routes>, Version extends VersionOf<Routes[Name]> = 1 & VersionOf<Routes[Name]>, const Expand = never>(name: Name, ...options: Arguments<Routes[Name], Version, Expand>): AsyncGenerator<NoInfer<ItemOf<Data<TypesOf<Routes[Name], Version>, Expand>>>, void>;
+  items<Name extends ListNames<Routes>, Version extends VersionOf<Routes[Name]> = 1 & VersionOf<Routes[Name]>, const Expand = never, const Ordering = unknown>(name: Name, ...options: Arguments<Routes[Name], Version, Expand, Ordering>): AsyncGenerator<NoInfer<ItemOf<Data<TypesOf<Routes[Name], Version>, Expand>>>, void>;
   /**
    * Waits for a queued job's result. Aborting stops the wait, and not the job.
    *

@@ -59,6 +59,12 @@ export declare class MindoffValidationError extends ApiError {
   readonly errors: readonly FieldError[];
   constructor(errors: readonly FieldError[], code?: string, total?: number);
 }
+/** A piece of SQL with the values of its `?` placeholders. `new Sql(text)` is for text that no user wrote. */
+declare class Sql {
+  readonly text: string;
+  readonly params: readonly unknown[];
+  constructor(text: string, params?: readonly unknown[]);
+}
 type RawRow = Record<string, unknown>;
 interface QueryResult {
   rows: RawRow[];
@@ -74,6 +80,8 @@ interface Connection$1 {
   commit(): Promise<void>;
   /** Never rejects: a connection that cannot roll back is thrown away. */
   rollback(): Promise<void>;
+  /** Runs writes as one transaction. Undefined if any, or the commit, failed, and it is certain that none is kept. */
+  commitAll(statements: readonly Sql[]): Promise<QueryResult[] | undefined>;
   stream(sql: string): AsyncIterable<RawRow>;
   release(): void;
 }
@@ -159,6 +167,8 @@ declare class Transactions {
   /** Runs `work` in a scope, or outside every one. */
   enter<Result>(scope: Scope | undefined, work: () => Result): Result;
   run(sql: string, params?: readonly unknown[], given?: Scope): Promise<QueryResult>;
+  /** `run` for an insert or update that may be committed together with other callers'. It settles after that. */
+  runSharingCommit(statement: Sql): Promise<QueryResult>;
   stream(sql: string, given?: Scope): AsyncIterable<RawRow>;
   transaction<Result>(work: (scope: Scope) => Result | Promise<Result>, options?: BeginOptions, given?: Scope): Promise<Result>;
   /** Begins a transaction that the caller must end. One that is left idle is rolled back. */
@@ -167,12 +177,6 @@ declare class Transactions {
   rollback(scope: Scope): Promise<void>;
   /** Lends the current connection, or holds one for `work` alone. */
   withConnection<Result>(work: (native: unknown) => Result | Promise<Result>): Promise<Result>;
-}
-/** A piece of SQL with the values of its `?` placeholders. `new Sql(text)` is for text that no user wrote. */
-declare class Sql {
-  readonly text: string;
-  readonly params: readonly unknown[];
-  constructor(text: string, params?: readonly unknown[]);
 }
 export type Awaitable<Value> = Value | Promise<Value>;
 type DeepPartial<Value> = Value extends Date | Blob ? Value : Value extends readonly (infer Item)[] ? DeepPartial<Item>[] : Value extends object ? { [Key in keyof Value]?: DeepPartial<Value[Key]>; } : Value;
@@ -218,6 +222,13 @@ interface SecretOptions {
    */
   secret?: boolean;
 }
+interface AsTextOption {
+  /**
+   * The column of an existing table has another type, such as `inet` or `json`, and is read as PostgreSQL prints it.
+   * @default false
+   */
+  asText?: boolean;
+}
 interface BlankOption {
   /**
    * Takes text that is empty, or only white space.
@@ -249,6 +260,7 @@ interface RangeOptions<Bound> {
    */
   max?: Bound;
 }
+type ArrayItems = "string" | "number" | "boolean";
 /** The options that narrow a field's values, with the kind's defaults filled in. */
 interface Limits {
   readonly min?: number | string | bigint | undefined;
@@ -260,6 +272,12 @@ interface Limits {
   readonly types?: readonly string[] | undefined;
   /** An instant is stored as UTC with no offset. */
   readonly zoneless?: boolean | undefined;
+  /** Text is filled up to `max` with spaces. */
+  readonly padded?: boolean | undefined;
+  /** A decimal keeps the decimals that it is given, and has no `precision` or `scale`. */
+  readonly anyScale?: boolean | undefined;
+  /** JSON is a list of these, and is stored as an array. */
+  readonly arrayOf?: ArrayItems | undefined;
   /** What the bytes of a file must be. */
   readonly content?: "image" | undefined;
 }
@@ -271,7 +289,7 @@ type ModifierName = (typeof MODIFIER_NAMES)[number];
 declare const DELETE_RULES: readonly ["cascade", "protect", "restrict", "set_null", "set_default", "do_nothing"];
 export type DeleteRule = (typeof DELETE_RULES)[number];
 /** A value as both databases take it, ready to bind. */
-type Stored = string | number | boolean | null;
+type Stored = string | number | boolean | Uint8Array | null;
 /**
  * Kinds whose values are written alike. What lies outside the rules, such as a spreadsheet's numbers, a data
  * frame's types or a column's conversion, goes by the family and never by the kind.
@@ -279,7 +297,7 @@ type Stored = string | number | boolean | null;
  * `formatted` is for a new kind of text with one spelling, such as `09:30:00`. It needs a type of its own
  * in PostgreSQL, which prints that same text. It converts to and from text only.
  */
-type Family = "text" | "integer" | "float" | "decimal" | "boolean" | "date" | "datetime" | "uuid" | "json" | "file" | "formatted";
+type Family = "text" | "integer" | "float" | "decimal" | "boolean" | "date" | "datetime" | "uuid" | "json" | "bytes" | "file" | "formatted";
 interface NamedLimits extends Limits {
   /** The field's name. */
   readonly name?: string;
@@ -398,22 +416,29 @@ interface RelationKind {
 declare namespace string_d_exports {
   export { string };
 }
-type Options$2 = BlankOption & CaselessOption & IndexOptions & LengthOptions & SecretOptions;
+interface PaddedOption {
+  /**
+   * The column of an existing table is PostgreSQL's `char(n)`, which fills text up to `max` with spaces.
+   * @default false
+   */
+  padded?: boolean;
+}
+type Options$3 = PaddedOption & BlankOption & CaselessOption & IndexOptions & LengthOptions & SecretOptions;
 /** Text of up to `max` characters, 255 unless given. */
 declare const string: ValueKind<{
   value: string;
   given: string;
-  options: Options$2;
+  options: Options$3;
 }>;
 declare namespace text_d_exports {
   export { text };
 }
-type Options$1 = BlankOption & LengthOptions & SecretOptions;
+type Options$2 = AsTextOption & BlankOption & LengthOptions & SecretOptions;
 /** Text of any length. */
 declare const text: ValueKind<{
   value: string;
   given: string;
-  options: Options$1;
+  options: Options$2;
 }>;
 declare namespace int_d_exports {
   export { int };
@@ -457,6 +482,11 @@ interface DecimalOptions extends IndexOptions, RangeOptions<string | number> {
    * @default 2
    */
   scale?: number;
+  /**
+   * A value keeps the decimals that it is given, as in PostgreSQL's `numeric` with no precision.
+   * @default false
+   */
+  anyScale?: boolean;
 }
 /** An exact number, held as a string. It has 18 digits, 2 of them decimals, unless given. */
 declare const decimal: ValueKind<{
@@ -547,10 +577,26 @@ declare namespace json_d_exports {
   export { json$1 as json };
 }
 type Json = string | number | boolean | object;
+interface Options$1 extends AsTextOption, SecretOptions {
+  /**
+   * The column of an existing table is a PostgreSQL array, and the value a list of these.
+   * @default none
+   */
+  arrayOf?: ArrayItems;
+}
 /** Any JSON value. A number that JavaScript would round is held as a `LongNumber`, and keeps its digits. */
 declare const json$1: ValueKind<{
   value: Json;
   given: Json;
+  options: Options$1;
+}>;
+declare namespace bytes_d_exports {
+  export { bytes };
+}
+/** Bytes that are kept in the row, and held as base64 text. Uploads belong in a `file` field. */
+declare const bytes: ValueKind<{
+  value: string;
+  given: string;
   options: SecretOptions;
 }>;
 /**
@@ -643,6 +689,7 @@ declare const KIND_MODULES: {
   url: () => typeof url_d_exports;
   slug: () => typeof slug_d_exports;
   json: () => typeof json_d_exports;
+  bytes: () => typeof bytes_d_exports;
   file: () => typeof file_d_exports;
   image: () => typeof file_d_exports;
   enum: () => typeof enum_d_exports;
@@ -701,6 +748,12 @@ interface FieldSettings {
   to?: string;
   column?: string;
   zoneless?: boolean;
+  padded?: boolean;
+  anyScale?: boolean;
+  asText?: boolean;
+  arrayOf?: ArrayItems;
+  databaseDefault?: boolean | string;
+  generated?: boolean;
   join?: {
     table: string;
     sourceColumn: string;
@@ -836,6 +889,8 @@ interface ModelDescription {
   readonly app: string;
   readonly name: string;
   readonly table: string;
+  /** It has `table`, so others may have made that: with types, defaults and foreign keys that no model knows. */
+  readonly namesItsTable: boolean;
   readonly idKind: IdKind;
   /** The id's column in the table. Rows that are selected through `rowsSql` call it `id`. */
   readonly idColumn: string;
@@ -872,7 +927,7 @@ interface Through {
   readonly source: RelationField;
   readonly target: RelationField;
 }
-interface Relation {
+interface Relation$1 {
   readonly target: ModelDescription;
   /** The target's field whose value a foreign key holds, when that is not the id. */
   readonly to?: Field | undefined;
@@ -906,11 +961,17 @@ interface Field extends FieldValues, AllLimits {
   readonly secret: boolean;
   /** mindoff or the database fills it: the timestamps, and any id but a string one. */
   readonly auto: boolean;
+  /** A new row that is given no value leaves the column out, and gets the database's default. A word says which. */
+  readonly databaseDefault: boolean | string;
+  /** The database computes it from the row's other columns, so it is never written. It is `auto` too. */
+  readonly generated: boolean;
+  /** Its column must be selected through a cast to text, as `rowsSql` does. */
+  readonly asText: boolean;
   /** A new row needs a value for it. */
   readonly required: boolean;
   /** As written in the model: a value, a function, "now" or "random". */
   readonly default: unknown;
-  readonly relation: Relation | undefined;
+  readonly relation: Relation$1 | undefined;
   /** These four are as written in the model. */
   readonly label: string | undefined;
   readonly description: string | undefined;
@@ -920,7 +981,7 @@ interface Field extends FieldValues, AllLimits {
   parseNew(input: unknown, strict: Strictness | undefined): Stored | Invalid;
 }
 type RelationField = Field & {
-  readonly relation: Relation;
+  readonly relation: Relation$1;
 };
 type Keyed$1 = {
   table: string;
@@ -941,7 +1002,19 @@ interface IdSet {
   excludes(column: string): string;
   discard(): Promise<void>;
 }
+/** A foreign key as the database has it, seen from the table that it points to. */
+interface IncomingKey {
+  /** The table that holds it, by name and as SQL. */
+  table: string;
+  from: string;
+  columns: string[];
+  to: string[];
+  /** What becomes of its rows when the row that they point to is deleted. */
+  effect: "deleted" | "updated" | "blocking";
+}
 interface DeletionDialect {
+  /** The foreign keys that point to a table, which is given as SQL. */
+  keysInto(statements: Statements, from: string): Promise<IncomingKey[]>;
   /** No other set of the transaction has this slot. */
   idSet(statements: Statements, id: Field, slot: number): IdSet;
   /** The rows that a select gives now, to be read later in the order of their ids, a batch at a time. */
@@ -1052,6 +1125,8 @@ interface DialectAdapter {
   readonly deferForeignKeys: Sql;
   /** A select that gives a row if the table exists. */
   findTable(table: string): Sql;
+  /** A select that gives a row if the table has a trigger that mindoff did not make. */
+  findTriggers(table: string): Sql;
   /** A statement that moves a table's count of ids past `highest`. Undefined where inserts do that by themselves. */
   advanceIds(table: string, highest: Sql): Sql | undefined;
   /** For tests' tables: runs statements on a lent connection, checking no foreign key in between. */
@@ -1059,6 +1134,14 @@ interface DialectAdapter {
   dropTables(tables: readonly string[]): string[];
   /** The ids of the `counted` tables start again from 1. */
   emptyTables(tables: readonly string[], counted: readonly string[]): string[];
+}
+/** What a project has added through MikroORM itself, which plain SQL would pass by. */
+declare class OrmAdditions {
+  #private;
+  /** Some entity manager has been given a filter. */
+  hasFilters: boolean;
+  constructor(orm: MikroORM);
+  mayAffect({ model }: ModelDescription): boolean;
 }
 interface StorageEntry {
   key: string;
@@ -1095,6 +1178,7 @@ interface Database {
   readonly adapter: DialectAdapter;
   readonly orm: MikroORM;
   readonly ormDialect: OrmDialect;
+  readonly ormAdditions: OrmAdditions;
   /** Makes decimals compare and sort as numbers in SQL that a user wrote. */
   readonly withNumericDecimals: Rewrite;
   readonly models: readonly ModelDescription[];
@@ -1111,6 +1195,8 @@ interface Database {
   openEngine(options: EngineOptions): Promise<Engine>;
   /** Rejects when the database cannot be reached. */
   ping(): Promise<void>;
+  /** Whether a table has triggers that mindoff did not make. It is asked outside any transaction, and not counted. */
+  hasTriggers(table: string): Promise<boolean>;
   /** Whether it takes writes, or why not. Rejects when it cannot be reached. */
   health(): Promise<"ok" | WriteObstacle>;
   isBehindPooler(): Promise<boolean>;
@@ -1579,7 +1665,7 @@ interface Usage {
 /** What the pipeline needs of the limits kit. */
 interface CallCounter {
   /** Adds to a key's count. A negative amount takes back calls that turned out not to count. */
-  count(key: string, rate: ParsedRate, amount?: number): Promise<Usage>;
+  count(key: string, rate: ParsedRate, amount?: number): Awaitable<Usage>;
 }
 /** The proxies whose X-Forwarded headers are believed. */
 declare class TrustedProxies {
@@ -1917,10 +2003,10 @@ type IdOf$1<Related> = Related extends {
   id: infer Id;
 } ? Id : never;
 /** A row's value with ids in place of related rows. */
-type Checked$2<Value> = Value extends Rows<infer Item> ? IdOf$1<Item>[] : typeof PrimaryKeyProp extends keyof Value ? IdOf$1<Value> : Value;
+type Checked$3<Value> = Value extends Rows<infer Item> ? IdOf$1<Item>[] : typeof PrimaryKeyProp extends keyof Value ? IdOf$1<Value> : Value;
 type AsText<Value> = Value extends Date | bigint ? string : Value;
-type Shown$1<Value> = Value extends StoredFile | File ? FileInfo : AsText<Checked$2<Value>>;
-type Sent$3<Value> = Value extends StoredFile ? never : AsText<Checked$2<Value>>;
+type Shown$2<Value> = Value extends StoredFile | File ? FileInfo : AsText<Checked$3<Value>>;
+type Sent$3<Value> = Value extends StoredFile ? never : AsText<Checked$3<Value>>;
 type NestedOutput<Value, Nesting> = Nesting extends (() => {
   "~output": infer InferredOutput;
 }) ? Value extends null ? null : Value extends Rows<unknown> ? InferredOutput[] : InferredOutput : never;
@@ -1949,7 +2035,7 @@ type NaturalValue<Value, By> = Value extends Rows<infer Item> ? Item[By & keyof 
 type ByNaturalKey<Shape, Entity, Natural> = [keyof Natural] extends [never] ? Shape : { [Name in keyof Shape]: Name extends keyof Natural & keyof Entity ? NaturalValue<Entity[Name], Natural[Name] extends {
   by: infer By;
 } ? By : Natural[Name]> : Shape[Name]; };
-type ValueAt<Row, Path> = Path extends `${infer Name}.${infer Rest}` ? ValueAt<NonNullable<Row[Name & keyof Row]>, Rest> : Shown$1<Row[Path & keyof Row]>;
+type ValueAt<Row, Path> = Path extends `${infer Name}.${infer Rest}` ? ValueAt<NonNullable<Row[Name & keyof Row]>, Rest> : Shown$2<Row[Path & keyof Row]>;
 /** The counts and the keys through relations, under the names that `KeyOf` takes. */
 type DerivedOutput<Entity, Keys, Counts> = { -readonly [Name in keyof Counts]: number; } & { [Path in Extract<Keys[keyof Keys], `${string}.${string}`>]: ValueAt<Entity, Path> | null; };
 /** The foreign keys by which a child may point to this parent. */
@@ -1983,7 +2069,7 @@ interface NamedTypes$1 {
 }
 type Output<Entity, Names extends keyof Entity, Computed, Nested> = { [Name in Names | keyof Computed]: Name extends keyof Computed ? Computed[Name] extends ((row: never) => infer Result) | {
   get(row: never, context: never): infer Result;
-} ? Result : never : Name extends keyof Nested ? NestedOutput<Entity[Name & Names], Nested[Name]> : Shown$1<Entity[Name & Names]>; };
+} ? Result : never : Name extends keyof Nested ? NestedOutput<Entity[Name & Names], Nested[Name]> : Shown$2<Entity[Name & Names]>; };
 type Defaulted<Entity> = Entity extends {
   [OptionalProps]?: infer Names;
 } ? Names : never;
@@ -1996,7 +2082,7 @@ type Writable<Entity, Names extends keyof Entity, Fixed> = Exclude<Names, Fixed 
 /** What a caller sends. */
 type Input$1<Entity, Names extends keyof Entity> = Inputs<Entity, Names, { [Name in Names]: Sent$3<Entity[Name]>; }>;
 /** The same once it is checked, ready for a row. */
-type Values$2<Entity, Names extends keyof Entity> = Inputs<Entity, Names, { [Name in Names]: Checked$2<Entity[Name]>; }>;
+type Values$2<Entity, Names extends keyof Entity> = Inputs<Entity, Names, { [Name in Names]: Checked$3<Entity[Name]>; }>;
 type Data$1 = Record<string, unknown>;
 interface SaveOptions<Entity> extends Omit<ValidateOptions<Entity>, "row"> {
   /** Values from your own code, such as the author. They win over the input. Default: none. */
@@ -2089,7 +2175,8 @@ export declare function defineSerializer<Entity extends object, const Names exte
   camelCase: CamelCase;
 }, Natural, Nested, Written>>;
 /**
- * How many rows a deletion removes and changes, by model. Join rows count under `app/Model.field`.
+ * How many rows a deletion removes and changes, by model. Join rows count under `app/Model.field`, and the
+ * rows of a table without a model under its name.
  *
  * @example
  * { total: 4, deleted: { "blog/Post": 1, "blog/Post.tags": 3 }, updated: { "blog/Link": 2 } }
@@ -2184,8 +2271,13 @@ interface ActionTypes<Verb extends Method, Params, Payload, Query, Result> {
   query: Query;
   result: Result;
 }
+/** Gives the client the names that `expand` and `ordering` may hold. */
+interface QueryNames<Of extends ResourceTypes> {
+  relations: Of["relations"];
+  shown: Of["shown"];
+}
 /** Marks an action that takes `expand`, and gives the client the row to type it from. */
-interface Expands<Of extends ResourceTypes> {
+interface Expands<Of extends ResourceTypes> extends QueryNames<Of> {
   expands: Of["keyedRow"];
 }
 interface StandardActions<Of extends ResourceTypes> {
@@ -2247,7 +2339,7 @@ interface CustomAction<Types extends CustomTypes = CustomTypes> {
 }
 type Received$1<S, Otherwise> = S extends Schema ? S["infer"] : Otherwise;
 type Sent$2<S> = S extends Schema ? S["inferIn"] : undefined;
-type Caller$2<Needed extends Permission> = [Extract<Needed, {
+type Caller$3<Needed extends Permission> = [Extract<Needed, {
   needsUser: true;
 }>] extends [never] ? User$1 | null : User$1;
 interface Options<Verb, Payload, Query, Extra, Result, Needed extends Permission, Envelope> {
@@ -2277,7 +2369,7 @@ interface Options<Verb, Payload, Query, Extra, Result, Needed extends Permission
   /** `false` sends bare JSON, and functions shape it. Default: the resource's. */
   envelope?: Envelope;
   /** Its result is the response's `data`. Rows in it are shown by their serializers. Required. */
-  run(context: RunContext<Received$1<Payload, undefined>, Received$1<Query, Record<string, string | undefined>>, Record<string, string | number>, Caller$2<Needed>> & Extra): Awaitable<Result>;
+  run(context: RunContext<Received$1<Payload, undefined>, Received$1<Query, Record<string, string | undefined>>, Record<string, string | number>, Caller$3<Needed>> & Extra): Awaitable<Result>;
 }
 type Declared<On extends Target$1, Verb extends Method, Payload, Query, Result, Envelope> = NoInfer<CustomAction<{
   on: On;
@@ -2388,6 +2480,18 @@ interface PlainOptions<Row, Sent> extends Hooks<Row, Sent> {
   /** In megabytes. Default: 10, plus the largest size of each file field. */
   maxPayloadSize?: number;
 }
+/** What mindoff's own checks ask of a user. */
+type Caller$2 = Pick<User$1, "id" | "is_staff" | "is_active">;
+/** A user's row as the database gave it. An entity costs more than the lookup, and most calls need none. */
+declare class StoredUser implements Caller$2 {
+  #private;
+  readonly id: string;
+  readonly is_staff: boolean;
+  readonly is_active: boolean;
+  constructor(row: RawRow);
+  /** As a find does it. `em.merge` would also cascade, and take two snapshots of the row. */
+  entityIn(em: EntityManager): User$1;
+}
 /** A key whose value the database finds across relations: the length of a list, or a field of a related row. */
 interface Derived {
   kind: "count" | "through";
@@ -2461,6 +2565,8 @@ export declare class Shape {
   /** Whether any key may differ from its field's name. */
   readonly hasOwnKeys: boolean;
   constructor(model: ModelDescription, options: ShapeOptions);
+  /** The options that it was given. */
+  get optionNames(): string[];
   get entries(): readonly Entry$1[];
   /** The paths of relations that its computed fields read. */
   get needs(): readonly (readonly string[])[];
@@ -2841,10 +2947,15 @@ declare class Call implements RunContext {
     usage: Usage;
   } | undefined;
   constructor(runtime: Runtime, endpoint: Endpoint, visit: Visit, params: Record<string, string | number>);
+  /** The user, for what needs no entity. `user` and `em` each make one. */
+  get caller(): Caller$2 | null;
+  logIn(user: User$1 | StoredUser): void;
   get method(): Method;
   get signal(): AbortSignal;
   get addressKey(): string;
   get em(): EntityManager;
+  /** The entity manager, if anything has asked for it. */
+  get usedEm(): EntityManager | undefined;
   get headers(): Record<string, string | undefined>;
   /** Without a schema, each name's last value. */
   get query(): unknown;
@@ -2857,8 +2968,8 @@ declare class Call implements RunContext {
   refuseUnsavedChanges(): void;
   [Bun.inspect.custom](): object;
 }
-interface Identity {
-  user: User$1;
+interface Identity<Found = User$1> {
+  user: Found;
   /** What `run` receives as `auth`. */
   auth?: unknown;
 }
@@ -2871,7 +2982,7 @@ export interface Authentication {
   readonly unguessable: boolean;
   /** Set when the credentials are this cookie, which a browser sends unasked. A stale one is no refusal. */
   readonly cookie?: string;
-  identify(credentials: string, call: Call): Awaitable<Identity | null | undefined>;
+  identify(credentials: string, call: Call): Awaitable<Identity<User$1 | StoredUser> | null | undefined>;
 }
 type Location = {
   /** The word that opens the Authorization header, as in "Bearer". */
@@ -2902,7 +3013,7 @@ export declare function defineAuthentication(options: Location & {
     em: EntityManager;
   }): Awaitable<Identity | null | undefined>;
 }): Authentication;
-type Checked$1<Value, Validation> = Validation extends null ? unknown : Validation extends "basic" ? DeepPartial<Value> : Value;
+type Checked$2<Value, Validation> = Validation extends null ? unknown : Validation extends "basic" ? DeepPartial<Value> : Value;
 type Received<S, Otherwise> = S extends Schema ? S["infer"] : Otherwise;
 type Sent$1<S, Otherwise> = S extends Schema ? S["inferIn"] : Otherwise;
 type Caller<Permissions extends readonly Permission[]> = [Extract<Permissions[number], {
@@ -2964,13 +3075,13 @@ export declare function defineApi<Result extends Answer<ResponseSchema>, const A
   /** Loads the row that permissions judge, for `run` to receive. Nothing found is a 404. Default: no row. */
   object?(context: RunContext<unknown, Received<QuerySchema, unknown>, UrlParams<Urls>, Caller<Permissions>>): Awaitable<Row | null | undefined>;
   /** The work. What it returns is the `data` of a 200, unless it is a reply of `respond` or a Response. */
-  run(context: RunContext<Checked$1<Received<PayloadSchema, undefined>, Validation>, Received<QuerySchema, Record<string, string | undefined>>, UrlParams<Urls>, Caller<Permissions>, keyof Steps & string, NonNullable<Row>>): Awaitable<Result>;
+  run(context: RunContext<Checked$2<Received<PayloadSchema, undefined>, Validation>, Received<QuerySchema, Record<string, string | undefined>>, UrlParams<Urls>, Caller<Permissions>, keyof Steps & string, NonNullable<Row>>): Awaitable<Result>;
 }): Api<{
   method: NoInfer<ApiMethod>;
   mode: NoInfer<ApiMode>;
   urls: NoInfer<Urls>;
   params: NoInfer<UrlParams<Urls>>;
-  payload: NoInfer<Checked$1<Sent$1<PayloadSchema, undefined>, Validation>>;
+  payload: NoInfer<Checked$2<Sent$1<PayloadSchema, undefined>, Validation>>;
   query: NoInfer<Sent$1<QuerySchema, undefined>>;
   envelope: NoInfer<Chosen<Envelope>>;
   result: NoInfer<Received<ResponseSchema, SuccessData<Result>>>;
@@ -3026,9 +3137,9 @@ interface PayloadBuilders {
 }
 type TypesOf$3<Spec extends FieldSpec> = NonNullable<Spec["~types"]>;
 type OrNull<Value, Null> = Value | (true extends Null ? null : never);
-type Checked<Spec extends FieldSpec> = OrNull<Spec["kind"] extends "file" ? File : TypesOf$3<Spec>["value"], TypesOf$3<Spec>["null"]>;
+type Checked$1<Spec extends FieldSpec> = OrNull<Spec["kind"] extends "file" ? File : TypesOf$3<Spec>["value"], TypesOf$3<Spec>["null"]>;
 type Sent<Value> = Value extends Date | bigint ? string : Value;
-type Scalar$1<Spec extends FieldSpec> = (In: TypesOf$3<Spec>["defaulted"] extends true ? Default<Sent<Checked<Spec>>> : Sent<Checked<Spec>>) => Out<Checked<Spec>>;
+type Scalar$1<Spec extends FieldSpec> = (In: TypesOf$3<Spec>["defaulted"] extends true ? Default<Sent<Checked$1<Spec>>> : Sent<Checked$1<Spec>>) => Out<Checked$1<Spec>>;
 type Property<Spec> = Spec extends FieldSpec ? Scalar$1<Spec> : Spec extends ListSpec<infer Item, infer Null> ? OrNull<Property<Item>[], Null> : Spec extends ObjectSpec<infer Specs, infer Null> ? OrNull<PayloadOf<Specs>, Null> : never;
 type IsOptional<Spec> = Spec extends FieldSpec ? TypesOf$3<Spec> extends {
   null: true;
@@ -3275,6 +3386,8 @@ export interface ModelOptions<Label extends string, Fields extends FieldSpecs, I
   idColumn?: string;
   /** The caller gives each new row its id, as for a table that does not count them up. Default: only for a `string` id. */
   givenIds?: boolean;
+  /** A `string` id's column is PostgreSQL's `char(n)` of this length, which pads it with spaces. Default: none. */
+  paddedId?: number;
   /** Each row has `created_at` and `updated_at`. Default: true. */
   timestamps?: Stamped;
   /** The `field.*` calls, by name. Required. */
@@ -3364,6 +3477,22 @@ interface Common<Null, Default> extends NullOption<Null> {
    */
   default?: Default;
 }
+type Filling = true | "now" | "random";
+interface DatabaseDefault<Filled> {
+  /**
+   * The column of an existing table has a default of its own, which a new row gets when it is given no value.
+   * "now" and "random" say what it is, so that a table that is made from the model has it too.
+   * @default false
+   */
+  databaseDefault?: Filled;
+}
+interface Generated<Filled> extends DatabaseDefault<Filled> {
+  /**
+   * The database computes this column of an existing table, so it is only read.
+   * @default false
+   */
+  generated?: Filled;
+}
 interface RelationOptions extends Wording {
   /**
    * The name of a property on the target for the reverse side, such as "posts".
@@ -3410,8 +3539,8 @@ interface DeleteOption<To> {
 type OrMade<Value> = Value | (() => Value);
 type TypesOf$2<Kind extends ScalarKind> = NonNullable<Kinds[Kind]["~types"]>;
 type Spec<Kind extends FieldKind, Value, Null extends boolean, Default> = NoInfer<FieldSpec<Kind, Value, Null, [Default] extends [never] ? false : true>>;
-type Scalar<Kind extends FieldKind, Types extends KindTypes> = <Null extends boolean = false, Default extends OrMade<Types["given"]> = never>(options?: Common<Null, Default> & Types["options"] & OwnRule<Types["value"], Types["given"]>) => Spec<Kind, Types["value"], Null, Default>;
-type ToOne<Kind extends FieldKind, Options> = <To extends Target$2, Null extends boolean = false, Default extends OrMade<string | number> = never>(target: To, options?: Common<Null, Default> & RelationOptions & Options & KeyOption & DeleteOption<To>) => Spec<Kind, To, Null, Default>;
+type Scalar<Kind extends FieldKind, Types extends KindTypes> = <Null extends boolean = false, Default extends OrMade<Types["given"]> = never, Filled extends Filling = never>(options?: Common<Null, Default> & Generated<Filled> & Types["options"] & OwnRule<Types["value"], Types["given"]>) => Spec<Kind, Types["value"], Null, Default | Filled>;
+type ToOne<Kind extends FieldKind, Options> = <To extends Target$2, Null extends boolean = false, Default extends OrMade<string | number> = never, Filled extends Filling = never>(target: To, options?: Common<Null, Default> & DatabaseDefault<Filled> & RelationOptions & Options & KeyOption & DeleteOption<To>) => Spec<Kind, To, Null, Default | Filled>;
 type ScalarBuilders = { [Kind in keyof Kinds as Exclude<Kind & ScalarKind, "file" | "image" | "enum">]: Scalar<Kind, TypesOf$2<Kind & ScalarKind>>; };
 type Upload<Kind extends "file" | "image"> = <Null extends boolean = false>(options?: NullOption<Null> & TypesOf$2<Kind>["options"] & OwnRule<StoredFile, File>) => Spec<"file", TypesOf$2<Kind>["value"], Null, never>;
 interface FieldBuilders extends ScalarBuilders, PayloadBuilders {
@@ -3420,7 +3549,7 @@ interface FieldBuilders extends ScalarBuilders, PayloadBuilders {
   /** A PNG, JPEG, GIF, WebP or AVIF file of at most `maxSize` MB (10 unless given), judged by its bytes. */
   image: Upload<"image">;
   /** One of a fixed list of texts. */
-  enum<const Value extends string, Null extends boolean = false, Default extends OrMade<Value> = never>(values: readonly Value[], options?: Common<Null, Default> & TypesOf$2<"enum">["options"] & OwnRule<NoInfer<Value>>): Spec<"enum", Value, Null, Default>;
+  enum<const Value extends string, Null extends boolean = false, Default extends OrMade<Value> = never, Filled extends Filling = never>(values: readonly Value[], options?: Common<Null, Default> & Generated<Filled> & TypesOf$2<"enum">["options"] & OwnRule<NoInfer<Value>>): Spec<"enum", Value, Null, Default | Filled>;
   /** A foreign key. It protects its target from deletion unless `onDelete` says otherwise. */
   fk: ToOne<"fk", IndexOptions>;
   /** A foreign key that no two rows share. */
@@ -3646,6 +3775,8 @@ interface BulkInputOptions {
   firstYear?: number | undefined;
   /** The zone of times that have no offset, such as `Europe/Berlin`. Default: UTC, with a warning. */
   timeZone?: string | undefined;
+  /** The signs that amounts may have, such as `$` or `EUR`. They are dropped. Default: none, so `$5` is rejected. */
+  currency?: string | readonly string[] | undefined;
   /** Texts that count as an empty cell in every column, such as `NULL` or `N/A`. Default: none. */
   null?: string | readonly string[] | undefined;
   /** Fields whose cells are meant as they stand: `NULL`, `#N/A` and `1.2E+12` are no sign of damage. Default: none. */
@@ -4092,6 +4223,8 @@ interface ImportQuery {
   first_year?: number | undefined;
   /** The zone of times with no offset. Default: UTC, with a warning. */
   time_zone?: string | undefined;
+  /** The sign that amounts may have, such as `$`. Default: none. */
+  currency?: string | undefined;
   /** Texts that count as an empty cell, such as `NULL`. Default: none. */
   null?: string | readonly string[] | undefined;
   /** Fields whose cells are meant as they stand, however damaged they look. Default: none. */
@@ -4125,7 +4258,7 @@ type ExportQuery<Of extends ResourceTypes> = Omit<SelectionQuery<Of>, "expand" |
 };
 interface TransferActions<Of extends ResourceTypes> {
   import: ActionTypes<"post", Of["parents"], ImportPayload<Of["sent"]>, ImportQuery, ImportReport>;
-  export: ActionTypes<"get", Of["parents"], undefined, ExportQuery<Of>, never>;
+  export: ActionTypes<"get", Of["parents"], undefined, ExportQuery<Of>, never> & QueryNames<Of>;
 }
 interface AnySerializer {
   readonly "~row": unknown;
@@ -4135,7 +4268,7 @@ interface AnySerializer {
 }
 type KeyIn<Of extends AnySerializer, Name> = KeyOf<Name, Of["~names"]["spelling"]> & string;
 type Names<Row> = keyof Row & string;
-type Paths$1<Row> = Names<Row> | `${Names<Row>}.${string}`;
+type Paths<Row> = Names<Row> | `${Names<Row>}.${string}`;
 /** A list of members is sent like any other, but a single owner is always the caller. */
 type WithoutOwner<Sent, Owner extends string> = [Owner] extends [never] ? Sent : NonNullable<Sent[Owner & keyof Sent]> extends readonly unknown[] ? Sent : Omit<Sent, Owner>;
 type ParentNames<Path> = Path extends `${string}:${infer Rest}` ? Rest extends `${infer Name}/${infer Later}` ? Name | ParentNames<Later> : Rest : never;
@@ -4169,7 +4302,7 @@ type ResourceActions<Of extends ResourceTypes, Chosen extends StandardAction | T
  *   relations: ["author", "tags"],
  * });
  */
-export declare function defineResource<Of extends AnySerializer, const Chosen$1 extends StandardAction = StandardAction, const Lookup extends Names<Of["~row"]> | "id" = "id", const Owner extends Paths$1<Of["~row"]> = never, const Relations extends Paths$1<Of["~row"]> = never, Custom extends Record<string, CustomAction> = Record<never, never>, const Bulk extends TransferAction = never, const Deleted extends DeletedRowUse = never, const Path extends string = never, const Paging extends Pagination = "page", Filters extends string = never, const Unwrap extends string = never, Envelope extends EnvelopeOption = EnvelopeOption>(options: {
+export declare function defineResource<Of extends AnySerializer, const Chosen$1 extends StandardAction = StandardAction, const Lookup extends Names<Of["~row"]> | "id" = "id", const Owner extends Paths<Of["~row"]> = never, const Relations extends Paths<Of["~row"]> = never, Custom extends Record<string, CustomAction> = Record<never, never>, const Bulk extends TransferAction = never, const Deleted extends DeletedRowUse = never, const Path extends string = never, const Paging extends Pagination = "page", Filters extends string = never, const Unwrap extends string = never, Envelope extends EnvelopeOption = EnvelopeOption>(options: {
   /** The fields that callers read and write. Required. */
   serializer: Of;
   /** Such as ["list", "retrieve"] for a read-only resource. Default: all that apply to the model. */
@@ -4349,6 +4482,19 @@ export declare function serve(server: Pick<AnyElysia, "listen" | "server">, opti
   /** Whether this process also runs queued jobs. Default: true. */
   worker?: boolean;
 }): Promise<Serving>;
+export interface FakeOptions<Entity> {
+  /** Fixed values, or a function of the row's index. A relation takes a row, an id, or the values of a new row. */
+  values?: EntityData<Entity> | ((index: number) => EntityData<Entity>) | undefined;
+  /** The same seed gives the same values. Default: a random one. */
+  seed?: number | undefined;
+}
+/**
+ * Saves believable rows, and the parents that they need, all or nothing. It flushes `em` first.
+ *
+ * @example
+ * const posts = await fake(em, PostModel, 20, { values: { author } });
+ */
+export declare function fake<Entity extends object>(em: EntityManager, model: Model<Entity>, count?: number, options?: FakeOptions<NoInfer<Entity>>): Promise<Entity[]>;
 declare const ShownUser: import("arktype").ObjectType<{
   id: string;
   username: string;
@@ -4521,23 +4667,49 @@ export type BodyOf<Types, Data> = HasEnvelope<Types> extends true ? Data : [Type
 }, {
   deleted: object;
 }] ? Record<never, never> : Apply<ShaperFor<LayersOf<Types>, Types, Data>, Data>;
-/** Notes a call's literal `expand`. Whether the route takes one is for its own query type to say. */
+type Trimmed<Text> = Text extends ` ${infer Rest}` | `${infer Rest} ` ? Trimmed<Rest> : Text;
+type Split<Text> = Text extends `${infer Name},${infer Rest}` ? Trimmed<Name> | Split<Rest> : Trimmed<Text>;
+type TextsIn<Given> = Given extends readonly (infer Text)[] ? Text : Given;
+/** The names in a parameter that takes them with commas, in an array, or both. */
+type NamesIn<Given> = Split<TextsIn<Given>> & string;
+/** A `string`, or a template that holds one, is known only at run time, and passes. */
+type Misspelt<Name extends string, Known> = Name extends Known | "" ? never : Record<never, never> extends Record<Name, true> ? never : Name;
+/**
+ * Any text if its names are known, or else the known names, which the compiler's message then lists.
+ * Through `keyof`, a caller's own type parameter is judged by its constraint, and not refused outright.
+ */
+type Allowed<Text, Known extends string> = keyof (Text extends unknown ? Record<[Misspelt<Split<Text> & string, Known>] extends [never] ? string : Known, true> : never);
+type Checked<Given, Known extends string> = Allowed<TextsIn<Given>, Known> | readonly Allowed<TextsIn<Given>, Known>[] | undefined;
+type Across<Relation extends string> = `${Relation}${"." | "__"}${string}`;
+type Sortable<Shown, Relation extends string> = `${"" | "-"}${(keyof Shown & string) | Across<Relation>}`;
+/** Notes a call's literal `expand` and `ordering`. Whether the route takes them is for its own query type to say. */
+export interface NameOptions<Types, Expand, Ordering> {
+  query?: (object & (Types extends {
+    relations: infer Relation extends string;
+    shown: infer Shown;
+  } ? NoInfer<{
+    expand?: Checked<Expand, Relation | Across<Relation>>;
+    ordering?: Checked<Ordering, Sortable<Shown, Relation>>;
+  }> : {
+    expand?: Expand;
+    ordering?: Ordering;
+  })) | undefined;
+}
+/** Notes a literal `expand` and does not check it, since a test may send a wrong one. */
 export interface ExpandOption<Expand> {
   query?: (object & {
     expand?: Expand;
   }) | undefined;
 }
-type Split<Text> = Text extends `${infer Path},${infer Rest}` ? Path | Split<Rest> : Text;
-type Paths<Expand> = Split<Expand extends readonly (infer Text)[] ? Text : Expand> & string;
 type Head$1<Path> = Path extends `${infer Name}.${string}` ? Name : Path;
 type Below<Path, Name extends string> = Path extends `${Name}.${infer Rest}` ? Rest : never;
-type Shown<Row, Path extends string> = Row extends User$1 ? Pick<User$1, "id" | "username"> : Expanded<Partial<Wire<Row>> & Pick<Row, "id" & keyof Row>, Row, Path>;
+type Shown$1<Row, Path extends string> = Row extends User$1 ? Pick<User$1, "id" | "username"> : Expanded<Partial<Wire<Row>> & Pick<Row, "id" & keyof Row>, Row, Path>;
 /** A foreign key to a row that the caller may not see stays an id. */
 type Related<Value, Path extends string> = Value extends {
   getItems(): (infer Row)[];
-} ? Shown<Row, Path>[] : Value extends {
+} ? Shown$1<Row, Path>[] : Value extends {
   id: infer Id;
-} ? Shown<Value, Path> | (Value extends User$1 ? never : Id) : Value;
+} ? Shown$1<Value, Path> | (Value extends User$1 ? never : Id) : Value;
 type Expanded<Item, Row, Path extends string> = [Path] extends [never] ? Item : Omit<Item, Head$1<Path>> & { [Name in Head$1<Path> & string]: Name extends keyof Row ? Related<Row[Name], Below<Path, Name>> : unknown; };
 type ExpandedResult<Types, Data, Path extends string> = Types extends {
   expands: infer Row;
@@ -4549,7 +4721,7 @@ type ExpandedResult<Types, Data, Path extends string> = Types extends {
   items: Expanded<Item, Row, Path>[];
 } : Expanded<Data, Row, Path> : Data;
 /** What an API gives, as the caller receives it. Only a literal `expand` can change the type. */
-export type ResultOf<Types, Expand = never> = [Expand] extends [never] ? Wire<Part<Types, "result">> : string extends Paths<Expand> ? Wire<Part<Types, "result">> : ExpandedResult<Types, Wire<Part<Types, "result">>, Paths<Expand>>;
+export type ResultOf<Types, Expand = never> = [Expand] extends [never] ? Wire<Part<Types, "result">> : string extends NamesIn<Expand> ? Wire<Part<Types, "result">> : ExpandedResult<Types, Wire<Part<Types, "result">>, NamesIn<Expand>>;
 export type Uploads = Readonly<Record<string, Blob | readonly Blob[] | undefined>>;
 type PlainRow = Record<string, unknown>;
 interface TablePlan {

@@ -1,11 +1,11 @@
 import { beforeAll, expect, test } from "bun:test";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { COMMITTED, STAMP } from "../scripts/dist/current.ts";
+import { COMMITTED, STAMP, sourceHash } from "../scripts/dist/current.ts";
 import { unshadowInferred } from "../scripts/dist/inferred-names.ts";
 import { entryPointsOf, exportsOf } from "./support/exports.ts";
 import { buildDeclarations } from "./support/linked-package.ts";
-import { CHECKOUT, createProject } from "./support/project.ts";
+import { CHECKOUT, createProject, tempFolder } from "./support/project.ts";
 
 let built;
 beforeAll(async () => {
@@ -19,6 +19,18 @@ test("dist/ is true to the source; if it is not, run `bun run dist`", () => {
       .map((name) => `${name} ${Bun.hash(readFileSync(join(folder, name)))}`)
       .sort();
   expect(hashes(COMMITTED)).toEqual(hashes(built));
+});
+
+test("an edit to any input of the build makes it stale", async () => {
+  using folder = tempFolder();
+  const inputs = ["package.json", "tsconfig.json", "runtime/a/b.ts", "generators/c.ts", "scripts/dist/d.ts"];
+  for (const path of inputs) await Bun.write(join(folder.path, path), "");
+  const hashes = new Set([sourceHash(folder.path)]);
+  for (const path of inputs) {
+    await Bun.write(join(folder.path, path), "edited");
+    hashes.add(sourceHash(folder.path));
+  }
+  expect(hashes.size).toBe(inputs.length + 1);
 });
 
 test("an inferred name that shadows another is renamed in its own branch only", () => {

@@ -12,18 +12,21 @@ import {
 import { join } from "node:path";
 
 const CHECKOUT = join(import.meta.dir, "..", "..");
-const CACHE = join(CHECKOUT, "node_modules", ".cache", "mindoff");
+const CACHE = join(CHECKOUT, "node_modules", ".cache", "mindoff-dist");
 const KEPT_FOR_MS = 24 * 60 * 60 * 1000;
 
 export const COMMITTED = join(CHECKOUT, "dist");
 /** Names the source that a folder was built from. It saves a build, and may lag while the rest is right. */
 export const STAMP = "source.sha256";
 
-function sourceHash(): string {
-  const files = [...new Bun.Glob("{runtime,generators,scripts/dist}/**/*.ts").scanSync(CHECKOUT)];
+export function sourceHash(root = CHECKOUT): string {
+  // One pattern a folder: with a slash between braces, Bun's scan finds nothing.
+  const files = ["runtime", "generators", "scripts/dist"].flatMap((folder) => [
+    ...new Bun.Glob(`${folder}/**/*.ts`).scanSync(root),
+  ]);
   const hasher = new Bun.CryptoHasher("sha256");
   for (const path of ["package.json", "tsconfig.json", ...files.sort()])
-    hasher.update(`\0${path}\0`).update(readFileSync(join(CHECKOUT, path)));
+    hasher.update(`\0${path}\0`).update(readFileSync(join(root, path)));
   return hasher.digest("hex");
 }
 
