@@ -6,15 +6,8 @@ import { allowedIds } from "../../db/serializers/choices.ts";
 import { ApiError, MindoffError, MindoffValidationError } from "../../rules/errors.ts";
 import { NO_SUCH_ROW } from "../../rules/values/invalid.ts";
 import { isPlainObject } from "../../rules/values/json.ts";
-import {
-  circleError,
-  createFactory,
-  type Factory,
-  needsValue,
-  requireField,
-  valuesMatching,
-} from "../factory.ts";
-import { Inventor, isUniqueAlone, NoFittingRow } from "./values.ts";
+import { circleError, createFactory, type Factory, requireField, valuesMatching } from "../factory.ts";
+import { Inventor, isNeededIn, isUniqueAlone, NoFittingRow } from "./values.ts";
 
 type Data = Record<string, unknown>;
 /** The relations that led to a row, from the one that was asked for. */
@@ -43,7 +36,7 @@ export class RowMaker {
   /** `newParents` is how many rows a relation gets when it has none to choose from. */
   constructor(database: Database, seed: number, newParents: number) {
     this.#database = database;
-    this.#factory = createFactory({ seed });
+    this.#factory = createFactory({ seed, hasRealTables: true });
     this.#inventor = new Inventor(database, seed);
     this.#newParents = newParents;
   }
@@ -57,7 +50,7 @@ export class RowMaker {
       );
     const fixed = await this.#withKeys(model, given);
     for (const field of model.columns.filter(isToOne)) {
-      if (!(field.name in fixed) && isUniqueAlone(model, field) && needsValue(model, field))
+      if (!(field.name in fixed) && isUniqueAlone(model, field) && isNeededIn(model, field))
         fixed[field.name] = await this.#newParent(field, {}, path);
     }
     const row = await this.#save(model, fixed, path);
@@ -131,9 +124,12 @@ export class RowMaker {
   /** Undefined leaves the field to its default. */
   async #choose(model: ModelDescription, field: RelationField, path: Path, isCrowded: boolean) {
     const { random } = this.#inventor;
-    const isNeeded = needsValue(model, field);
+    const isNeeded = isNeededIn(model, field);
+    // A group's members would be real users, who may gain rights by it.
+    if (model.app === "auth") return undefined;
     if (field.kind === "m2m") return this.#some(await this.#optionalParents(model, field, path));
-    if (!isNeeded && (field.default !== undefined || isUniqueAlone(model, field))) return undefined;
+    if (!isNeeded && (field.default !== undefined || field.databaseDefault || isUniqueAlone(model, field)))
+      return undefined;
     if (!isNeeded) {
       const parents = await this.#optionalParents(model, field, path);
       const probability = field.relation.target === model ? 0.5 : 0.85;
@@ -220,6 +216,6 @@ function leadsTo(
   if (model === goal) return true;
   if (seen.has(model)) return false;
   seen.add(model);
-  const needed = model.columns.filter(isToOne).filter((field) => needsValue(model, field));
+  const needed = model.columns.filter(isToOne).filter((field) => isNeededIn(model, field));
   return needed.some(({ relation }) => leadsTo(relation.target, goal, seen));
 }

@@ -19,6 +19,8 @@ const CREDENTIAL = /(?:^|_)(?:password|passwd|secret|token|api_key)(?:_hash|_dig
 /** The model's rules leave no room for another row. An optional parent is then done without. */
 export class NoFittingRow extends MindoffError {}
 
+export const isNeededIn = (model: ModelDescription, field: Field): boolean => needsValue(model, field, true);
+
 export const isUniqueAlone = ({ uniques, liveUniques, id }: ModelDescription, field: Field): boolean =>
   field.unique ||
   field === id ||
@@ -53,7 +55,7 @@ export class Inventor {
     // A slug follows the title, wherever that stands.
     const isSlug = ({ kind, name }: Field) => Number(kind === "slug" || name === "slug");
     for (const field of open.toSorted((one, other) => isSlug(one) - isSlug(other))) {
-      const isNeeded = needsValue(model, field);
+      const isNeeded = isNeededIn(model, field);
       if (!isNeeded && !this.#fills(model, field)) continue;
       const taken = isUniqueAlone(model, field) ? await this.#takenIn(model, field) : undefined;
       const isFree = (value: unknown) => !taken?.has(keyOf(field, value));
