@@ -1,6 +1,7 @@
 import { randomInt } from "node:crypto";
 import { databaseOf, type EntityManager } from "../../db/handle.ts";
 import type { ModelDescription } from "../../db/models/description.ts";
+import { transaction } from "../../db/transaction.ts";
 import { MindoffError } from "../../rules/errors.ts";
 import { RowMaker } from "./rows.ts";
 
@@ -31,12 +32,12 @@ export async function fillModel(
 ): Promise<Filled> {
   const problem = fillProblem(count, seed);
   if (problem) throw new MindoffError(problem);
-  const database = databaseOf(em);
-  const maker = new RowMaker(database, seed ?? randomInt(MAX_SEED), Math.ceil(Math.sqrt(count)));
-  const ids: Filled["ids"] = [];
-  await database.transaction(async () => {
+  const apart = databaseOf(em).fork().fork({ useContext: false });
+  return transaction(apart, async (own) => {
+    const maker = new RowMaker(own, seed ?? randomInt(MAX_SEED), Math.ceil(Math.sqrt(count)));
+    const ids: Filled["ids"] = [];
     for (let index = 0; index < count; index++)
       ids.push((await maker.make(model, typeof values === "function" ? values(index) : values)).id);
+    return { ids, counts: maker.counts };
   });
-  return { ids, counts: maker.counts };
 }

@@ -1,8 +1,9 @@
 import { translateDatabaseError } from "../../db/errors.ts";
-import type { Database } from "../../db/handle.ts";
+import { type Database, databaseOf, type EntityManager } from "../../db/handle.ts";
 import { type AnyRow, type ModelDescription, modelOf } from "../../db/models/description.ts";
 import { type Field, isRelation, isToOne, type RelationField, storedAs } from "../../db/models/field.ts";
 import { allowedIds } from "../../db/serializers/choices.ts";
+import { isNew } from "../../db/unsaved-changes.ts";
 import { ApiError, MindoffError, MindoffValidationError } from "../../rules/errors.ts";
 import { NO_SUCH_ROW } from "../../rules/values/invalid.ts";
 import { isPlainObject } from "../../rules/values/json.ts";
@@ -27,6 +28,8 @@ const givesAccess = ({ app, name }: ModelDescription) =>
 export class RowMaker {
   readonly counts = new Map<string, number>();
   readonly #database: Database;
+  /** Its own, and emptied for each row: a flush looks at every row that an entity manager holds. */
+  readonly #em: EntityManager;
   readonly #factory: Factory;
   readonly #inventor: Inventor;
   readonly #newParents: number;
@@ -34,10 +37,11 @@ export class RowMaker {
   readonly #parents = new Map<Field, unknown[]>();
 
   /** `newParents` is how many rows a relation gets when it has none to choose from. */
-  constructor(database: Database, seed: number, newParents: number) {
-    this.#database = database;
+  constructor(em: EntityManager, seed: number, newParents: number) {
+    this.#database = databaseOf(em);
+    this.#em = em;
     this.#factory = createFactory({ seed, hasRealTables: true });
-    this.#inventor = new Inventor(database, seed);
+    this.#inventor = new Inventor(this.#em, seed);
     this.#newParents = newParents;
   }
 
@@ -63,7 +67,7 @@ export class RowMaker {
     return row;
   }
 
-  /** Each row is saved through an entity manager of its own, so the caller's rows go by their keys. */
+  /** The caller's rows belong to another entity manager, so they go by their keys. */
   async #withKeys(model: ModelDescription, given: Data): Promise<Data> {
     const values: Data = {};
     for (const [name, value] of Object.entries(given)) {
@@ -74,11 +78,17 @@ export class RowMaker {
       const keys = [];
       for (const item of [value].flat()) {
         if (isPlainObject(item)) keys.push(await this.#newParent(field, item, []));
-        else keys.push(modelOf(item) ? (item as AnyRow)[storedAs(field).name] : item);
+        else keys.push(modelOf(item) ? await this.#keyOf(field, item as AnyRow) : item);
       }
       values[name] = isToOne(field) ? keys[0] : keys;
     }
     return values;
+  }
+
+  /** A row that the caller has only just created may have no id yet. */
+  async #keyOf(field: RelationField, row: AnyRow): Promise<unknown> {
+    if (isNew(row)) await this.#em.persist(row).flush();
+    return row[storedAs(field).name];
   }
 
   async #save(model: ModelDescription, fixed: Data, path: Path): Promise<AnyRow> {
@@ -93,7 +103,9 @@ export class RowMaker {
       }
       for (const { name } of lists) delete values[name];
       try {
-        const row = await this.#database.transaction(() => this.#insert(model, values, path.at(-1)));
+        const row = await this.#database
+          .transaction(() => this.#insert(model, values, path.at(-1)))
+          .finally(() => this.#em.clear());
         this.#inventor.markTaken(model.columns, row);
         return row;
       } catch (error) {
@@ -113,7 +125,7 @@ export class RowMaker {
   }
 
   async #insert(model: ModelDescription, values: Data, child: RelationField | undefined): Promise<AnyRow> {
-    const em = this.#database.fork();
+    const em = this.#em;
     const row = (await this.#factory.make(em, model.model, values as never)) as AnyRow;
     if (child?.relation.target !== model || !child.relation.choices) return row;
     if ((await allowedIds(em, child, [row[storedAs(child).name]], [], undefined)).size > 0) return row;
@@ -175,8 +187,8 @@ export class RowMaker {
     if (known) return known;
     const { target, choices = {} } = field.relation;
     const key = storedAs(field).name;
-    const options = { fields: [key], orderBy: { id: "asc" }, limit: MAX_PARENTS };
-    const rows = (await this.#database.fork().find(target.model, choices, options as never)) as AnyRow[];
+    const options = { fields: [key], orderBy: { id: "asc" }, limit: MAX_PARENTS, disableIdentityMap: true };
+    const rows = (await this.#em.find(target.model, choices, options as never)) as AnyRow[];
     const parents = rows.map((row) => row[key]).filter((value) => value !== null);
     this.#parents.set(field, parents);
     return parents;

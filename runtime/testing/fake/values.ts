@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { base, en, Faker } from "@faker-js/faker";
-import type { Database } from "../../db/handle.ts";
+import type { EntityManager } from "../../db/handle.ts";
 import type { AnyRow, ModelDescription } from "../../db/models/description.ts";
 import { type Field, kindOf } from "../../db/models/field.ts";
 import { MindoffError } from "../../rules/errors.ts";
@@ -35,14 +35,14 @@ const keyOf = (field: Field, value: unknown) => `${field.parse(value)}`.toLowerC
 /** Makes up the values of fields that are not relations. The factory's own samples stand in where that fails. */
 export class Inventor {
   readonly random: Faker;
-  readonly #database: Database;
+  readonly #em: EntityManager;
   readonly #seed: number;
   readonly #serials = new Map<Field, number>();
   /** What the rows hold in each unique field. */
   readonly #taken = new Map<Field, Set<string>>();
 
-  constructor(database: Database, seed: number) {
-    this.#database = database;
+  constructor(em: EntityManager, seed: number) {
+    this.#em = em;
     this.#seed = seed;
     this.random = new Faker({ locale: [en, base], seed });
     this.random.setDefaultRefDate(new Date().setUTCHours(0, 0, 0, 0));
@@ -123,8 +123,12 @@ export class Inventor {
     let taken = this.#taken.get(field);
     if (taken) return taken;
     // A deleted row keeps its value, unless that is unique only among live rows.
-    const options = { fields: [field.name], filters: !field.unique && field !== model.id };
-    const rows = (await this.#database.fork().find(model.model, {}, options as never)) as AnyRow[];
+    const options = {
+      fields: [field.name],
+      disableIdentityMap: true,
+      filters: !field.unique && field !== model.id,
+    };
+    const rows = (await this.#em.find(model.model, {}, options as never)) as AnyRow[];
     taken = new Set(rows.map((row) => keyOf(field, row[field.name])));
     this.#taken.set(field, taken);
     return taken;

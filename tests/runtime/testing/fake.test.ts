@@ -1,6 +1,7 @@
 import { expect, test } from "bun:test";
 import { remoteHostOf } from "../../../runtime/db/dialects/remote-host.ts";
 import { defineModel, fake, field, GroupModel, UserModel } from "../../../runtime/index.ts";
+import { Strictness } from "../../../runtime/rules/strict.ts";
 import { onBothDatabases } from "../../support/databases.ts";
 
 const unique = true;
@@ -136,6 +137,10 @@ onBothDatabases(
       await db.em.populate(seats, ["tag"]);
       expect(seats.map(({ number, tag }) => `${number} ${tag.name}`)).toEqual(["1 mine", "2 new"]);
       expect(seats[0].tag).toBe(tag);
+      const [late] = await fake(db.em, Seat, 1, {
+        values: () => ({ tag: db.em.create(Tag, { name: "late" }) }),
+      });
+      expect((await db.em.findOne(Tag, { name: "late" })).id).toBe(late.tag.id);
     });
 
     test("a unique field is filled to its last value, and one row more saves nothing", async () => {
@@ -158,6 +163,7 @@ onBothDatabases(
       await expect(fake(db.em, Tag, 100_001)).rejects.toThrow("at most 100,000");
     });
   },
+  { strict: new Strictness(true, console.warn) },
 );
 
 test("a database is local only if every host in its URL is this machine", () => {
