@@ -37,7 +37,8 @@ export class OutputScreen implements Screen {
   }
 
   handle(key: Key): boolean {
-    const sequence = this.#child.takesKeys && key.name !== "ctrl+c" ? sequenceOf(key) : "";
+    const { takesKeys, spec } = this.#child;
+    const sequence = takesKeys && (key.name !== "ctrl+c" || spec.isRepl) ? sequenceOf(key) : "";
     if (sequence === "") return false;
     this.#scroll.move(Infinity);
     this.#child.type(sequence);
@@ -55,6 +56,16 @@ export class OutputScreen implements Screen {
       help: "Stop it",
       run: () => void child.stop(),
     };
+    if (child.takesKeys && child.spec.isRepl) {
+      const leave = {
+        keys: ["ctrl+d"],
+        label: "^d",
+        hint: "end it",
+        help: "End it",
+        run: () => child.type("\x04"),
+      };
+      return [leave, back, ...pageBindings(this.#scroll)];
+    }
     if (child.takesKeys) {
       const send = { keys: ["enter"], hint: "send your answer", help: "Send", run: () => child.type("\r") };
       return [send, stop, back, ...pageBindings(this.#scroll)];

@@ -58,7 +58,8 @@ test.concurrent("starts the dev server, whose API takes the curl line, shows its
     expect(JSON.parse(stdout)).toMatchObject({ status: "ok" });
   }
   expect((await fetch(`${url}/v1/orders/missing/`)).status).toBe(404);
-  await tui.see("o", "/v1/orders/missing/");
+  await tui.see(`x${KEYS.ctrlS}`, "Call as anonymous", "200 SUCCESS");
+  await tui.see("qqo", "/v1/orders/missing/");
 
   const source = project.read("apps/orders/apis/pay.ts");
   project.write("apps/orders/apis/pay.ts", `${source}throw new Error("It cannot start");`);

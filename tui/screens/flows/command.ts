@@ -24,9 +24,6 @@ const USER = { key: "auth/User", label: "auth/User", description: "The built-in 
 /** What a form starts with, where the command itself has no default. */
 const SUGGESTED: Record<string, Entries> = { fake: { count: "20" } };
 
-/** These open at once, since their options are for scripts. */
-const WITHOUT_FORM = ["shell"];
-
 async function openRunnable(workspace: Workspace, runnable: Runnable): Promise<void> {
   const { stack, processes, ownNames } = workspace;
   const { name, summary, isBuiltIn, entries, given, read } = runnable;
@@ -34,6 +31,8 @@ async function openRunnable(workspace: Workspace, runnable: Runnable): Promise<v
   const running = processes.find(title);
   // It may be waiting for an answer, and must not be cut short.
   if (running?.isRunning) return stack.open(new OutputScreen(workspace, running));
+  // The shell opens at once, since its one option is for scripts.
+  const isRepl = isBuiltIn && name === "shell";
   let latest = read(entries);
   const shown = () => mindoffCommand([isBuiltIn ? ownNames.typed(name) : name, ...latest.words]).shown;
 
@@ -43,12 +42,19 @@ async function openRunnable(workspace: Workspace, runnable: Runnable): Promise<v
       isBuiltIn && yieldsToProject(name) ? BUILT_IN_PREFIX + name : name,
       ...latest.words,
     ]);
-    const child = await processes.start({ title, shown: shown(), args, cwd: workspace.folder, asks: true });
+    const child = await processes.start({
+      title,
+      shown: shown(),
+      args,
+      cwd: workspace.folder,
+      asks: true,
+      isRepl,
+    });
     if (stack.top instanceof FormScreen) stack.back();
     stack.open(new OutputScreen(workspace, child));
   }
 
-  if (latest.questions.length === 0 || (isBuiltIn && WITHOUT_FORM.includes(name))) return run();
+  if (latest.questions.length === 0 || isRepl) return run();
   if (isBuiltIn) ownNames.check(name);
   await FormScreen.open(stack, {
     title: name,

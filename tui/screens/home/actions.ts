@@ -28,7 +28,12 @@ function itemBindings(workspace: Workspace, item: Item): Binding[] {
   return [
     ...(item.kind === "field" ? reshaping : []),
     ...tryBindings(workspace, item),
-    { keys: ["d"], hint: "remove", help: removal, run: () => removeItem(workspace, item) },
+    {
+      keys: ["d"],
+      hint: item.kind === "project" ? undefined : "remove",
+      help: removal,
+      run: () => removeItem(workspace, item),
+    },
     { keys: ["t"], hint: "test", help: `Test ${subject}`, run: () => runTests(workspace, item.tests) },
     edit,
     ...(item.kind === "field" ? [] : reshaping),

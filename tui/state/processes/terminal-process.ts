@@ -20,6 +20,8 @@ export interface ProcessSpec {
   env?: Record<string, string>;
   /** Whether the program may ask questions, so that keys go to it. */
   asks?: boolean;
+  /** Ctrl+C is one of those keys, and Ctrl+D ends it. */
+  isRepl?: boolean;
   /** It makes no sense to run it again. */
   isOnce?: boolean;
   onMessage?(message: unknown): void;

@@ -55,10 +55,11 @@ class Expectation {
   /** As in `post.id`, where the value is that of a row which the test made. */
   #madeValue(values: [unknown, unknown], key: string): string | undefined {
     const isText = typeof values[0] === "string";
+    const isTelling = isText && `${values[0]}`.length > 8;
     for (const variable of Object.keys(this.#takes[0].made).toReversed()) {
-      // Small numbers meet by chance, so they count only under their row's own name.
+      // Short texts and small numbers meet by chance, so they count only under a key that fits.
       const names = isText
-        ? [key, "id", "username", "slug"]
+        ? [key, "id", "username", ...(isTelling ? Object.keys(this.#takes[0].made[variable] ?? {}) : [])]
         : [variable, `${variable}_id`].includes(key)
           ? ["id"]
           : [];
