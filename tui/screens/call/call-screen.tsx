@@ -43,6 +43,7 @@ export class CallScreen implements Screen {
   #failure: string | undefined;
   /** Defined once the call has been queued. */
   #steps: JobStatus[] | undefined;
+  #isStopping = false;
   #showsHeaders = false;
   #drawn: { key: string; lines: string[] } | undefined;
 
@@ -66,7 +67,11 @@ export class CallScreen implements Screen {
       { ...this.#options.request, caller, origin },
       { onReport, patienceMs: MAX_CALL_MS * 1.2 },
     );
-    this.#stop = call.stop;
+    this.#isStopping = false;
+    this.#stop = () => {
+      this.#isStopping = true;
+      call.stop();
+    };
     void call.result
       .then((result) => {
         this.#result = result;
@@ -181,6 +186,8 @@ export class CallScreen implements Screen {
         : `ended after ${duration(job.ms)}`;
       return [statusText(answer), `queued in ${duration(ms)}`, ending].join(DOT);
     }
+    // On SQLite that waits for a job's open transaction.
+    if (this.#isStopping) return `${theme.warn("●")} Stopping, and removing the call's token…`;
     if (!this.#steps) return `${theme.accent("●")} Calling…`;
     const { state = "pending", percent = 0, label } = this.#steps.at(-1) ?? {};
     return `${theme.accent("●")} 202 ${state}  ${progressBar(percent, BAR_WIDTH)} ${percent}%  ${asText(label ?? "")}`;
