@@ -227,6 +227,8 @@ test("a build yields to the project's own, refuses what it cannot hold, and repl
     expect((await project.mindoff("build --help")).stdout).toContain("The project's own");
     expect((await project.mindoff("mindoff:build --out server.ts")).stderr).toContain("is not an executable");
 
+    expect((await project.mindoff("mindoff:build --out new/")).stderr).toContain("is not a file");
+
     project.write("dist/server", "\x7fELF, the last build");
     project.write("node_modules/sketch/package.json", '{ "gypfile": true }');
     project.write("node_modules/sketch/index.js", "");

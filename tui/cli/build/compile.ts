@@ -6,6 +6,8 @@ import { entrySource, FOLDER, gatherFiles } from "./contents.ts";
 import { examinePackages } from "./packages.ts";
 import { type Findings, projectCodePlugin } from "./project-code.ts";
 
+const SIGNALS = ["SIGINT", "SIGTERM"] as const;
+
 const OWN_FOLDERS = ["runtime", "generators", "tui"].map(
   (name) => join(import.meta.dir, "..", "..", "..", name) + sep,
 );
@@ -41,6 +43,12 @@ export async function compile(
   const findings: Findings = { problems: [], warnings: [] };
   mkdirSync(dirname(out), { recursive: true });
   const scratch = mkdtempSync(join(dirname(out), ".mindoff-build-"));
+  const cleanUp = () => rmSync(scratch, { recursive: true, force: true });
+  function onSignal(signal: NodeJS.Signals): void {
+    cleanUp();
+    process.kill(process.pid, signal);
+  }
+  for (const signal of SIGNALS) process.once(signal, onSignal);
   try {
     gatherFiles(root, join(scratch, FOLDER));
     // Windows gets its ending whether asked or not.
@@ -93,6 +101,7 @@ export async function compile(
     renameSync(outfile, out);
     return findings.warnings.sort();
   } finally {
-    rmSync(scratch, { recursive: true, force: true });
+    for (const signal of SIGNALS) process.off(signal, onSignal);
+    cleanUp();
   }
 }

@@ -18,11 +18,13 @@ const TARGETS = [
 // How programs begin on Linux, macOS and Windows.
 const PROGRAM = /^(?:7f454c46|cffaedfe|4d5a)/;
 
+const notAFile = (out: string) =>
+  new MindoffError(`${out} is not a file. Give --out a file's name, as in dist/server.`);
+
 function refuseToReplace(out: string): void {
   const found = statSync(out, { throwIfNoEntry: false });
   if (!found) return;
-  if (!found.isFile())
-    throw new MindoffError(`${out} is not a file. Give --out a file's name, as in dist/server.`);
+  if (!found.isFile()) throw notAFile(out);
   const [head, file] = [Buffer.alloc(4), openSync(out, "r")];
   readSync(file, head);
   closeSync(file);
@@ -49,6 +51,7 @@ export default defineCliCommand({
   },
   examples: ["mindoff build", "mindoff build --target linux-arm64 --out dist/server-arm64"],
   async run({ root, cwd, options }) {
+    if (/[/\\]$/.test(options.out ?? "")) throw notAFile(`${options.out}`);
     const isForWindows = /^win/.test(options.target ?? process.platform);
     const out =
       options.out === undefined
