@@ -25,7 +25,7 @@ const mergeManifest: Merge = (theirs, ours, warn) => {
   return text;
 };
 
-// mindoff is TypeScript source, so a project's compiler must be able to read it. The first value is written.
+// What the generated code needs of a project's compiler. The first value is written.
 const NEEDED_OPTIONS: Record<string, readonly (string | boolean)[]> = {
   target: ["ESNext"],
   module: ["Preserve", "ESNext", "NodeNext"],
