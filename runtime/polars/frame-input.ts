@@ -1,4 +1,4 @@
-import type { DataFrame, LazyDataFrame } from "nodejs-polars";
+import type { DataFrame, LazyDataFrame, Series } from "nodejs-polars";
 import type { Field } from "../db/models/field.ts";
 import { type JsonRecord, parseJson } from "../formats/json-records.ts";
 import { EMPTY_CELL } from "../kits/bulk/input/decoders.ts";
@@ -13,6 +13,34 @@ export type Frame = DataFrame | LazyDataFrame;
 
 const SLICE_HEIGHT = 2000;
 
+/** Where one value of a series lies in the rows. The fields of a null struct have no holder. */
+type Place = readonly [holder: Record<string, unknown> | undefined, key: string];
+
+const valueAt = ([holder, key]: Place) => (holder?.[key] ?? undefined) as Place[0];
+
+/** JSON has null for NaN and infinity, which would be stored and not refused. This puts them back, at any depth. */
+function restoreFloats(series: Series, places: readonly Place[]): void {
+  const { variant } = series.dtype;
+  if (variant.startsWith("Float")) {
+    for (const [at, value] of (series.toArray() as (number | null)[]).entries()) {
+      const [holder, key] = places[at] ?? [];
+      if (holder && key !== undefined && value !== null && !Number.isFinite(value)) holder[key] = value;
+    }
+  } else if (variant === "Struct") {
+    for (const field of series.struct.toFrame().getColumns())
+      restoreFloats(
+        field,
+        places.map((place) => [valueAt(place), field.name]),
+      );
+  } else if (variant.endsWith("List")) {
+    const items = places.map(valueAt).map((list) => Object.keys(list ?? []).map((at): Place => [list, at]));
+    // Exploding would give a null for an empty list, which has no place.
+    const isFilled = pl.Series(items.map(({ length }) => length > 0));
+    if (items.some(({ length }) => length > 0))
+      restoreFloats(series.filter(isFilled).explode(), items.flat());
+  }
+}
+
 /**
  * A frame's rows as JSON values. Polars' own JSON is exact where its JavaScript values are not: those round
  * 64-bit integers, widen 32-bit floats, and have no decimals.
@@ -24,11 +52,11 @@ export function rowsOf(frame: DataFrame): Record<string, unknown>[] {
     const { name, dtype } = column;
     if (dtype.variant === "Decimal") {
       for (const row of rows) if (row[name] !== null) row[name] = new LongNumber(`${row[name]}`);
-    } else if (dtype.variant.startsWith("Float")) {
-      // JSON has null for NaN and infinity, which would be stored and not refused.
-      for (const [at, value] of (column.toArray() as (number | null)[]).entries()) {
-        if (value !== null && !Number.isFinite(value)) Object.assign(rows[at] ?? {}, { [name]: value });
-      }
+    } else {
+      restoreFloats(
+        column,
+        rows.map((row) => [row, name]),
+      );
     }
   }
   return rows;

@@ -112,6 +112,22 @@ onBothDatabases("Polars frames", SHOP, (db) => {
     ]);
   });
 
+  test("NaN and infinity inside a list or a struct are rejected too", async () => {
+    const lists = pl.Series("data", [[1.5], [], null, [2.5, Number.NaN], [3.5, null]], pl.List(pl.Float64));
+    const numbers = pl.DataFrame({ x: [1.5, null, 2.5, Number.POSITIVE_INFINITY, 3.5], y: [..."abcde"] });
+    for (const frame of [
+      pl.DataFrame([lists]),
+      numbers.select(pl.struct([pl.col("x"), pl.col("y")]).alias("data")),
+      pl.DataFrame([lists]).select(pl.struct([pl.col("data")]).alias("data")),
+      numbers
+        .groupBy("y")
+        .agg(pl.struct([pl.col("x")]).alias("data"))
+        .sort("y")
+        .select("data"),
+    ])
+      expect(rejectionsOf(await frames.create(db.em, Sample, frame))).toEqual(["4 data type"]);
+  });
+
   test("a LazyFrame of several slices upserts, with loose column names and defaults for nulls", async () => {
     const skus = Array.from({ length: 4500 }, (_, at) => `${at}`);
     const lazy = pl
