@@ -1,4 +1,4 @@
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { cpSync, existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import manifest from "../../package.json";
@@ -9,6 +9,26 @@ export const BUN_VERSION = manifest.devDependencies.bun;
 
 export const isOwnTarball = (path: string) => /^vendor\/mindoff-[^/]+\.tgz$/.test(path);
 
+const OWN_ROOT = join(import.meta.dir, "..", "..");
+
+function runBun(words: string[], cwd: string): string {
+  const { success, stdout, stderr } = Bun.spawnSync({ cmd: [process.execPath, ...words], cwd });
+  if (success) return stdout.toString().trim();
+  throw new GeneratorError(`mindoff could not pack itself for vendor/:\n${stderr.toString().trim()}`);
+}
+
+/** In a checkout that has been edited, dist/ may lag. What is packed then is a copy, with a new dist/. */
+function folderToPack(copy: string): string {
+  const isCheckout = ["scripts/dist.ts", "node_modules/rolldown-plugin-dts"].every((path) =>
+    existsSync(join(OWN_ROOT, path)),
+  );
+  const dist = isCheckout && runBun(["scripts/dist.ts", "--locate"], OWN_ROOT);
+  if (!dist || dist === join(OWN_ROOT, "dist")) return OWN_ROOT;
+  for (const name of ["package.json", "README.md", "LICENSE", ...manifest.files])
+    cpSync(name === "dist" ? dist : join(OWN_ROOT, name), join(copy, name), { recursive: true });
+  return copy;
+}
+
 /**
  * Packs the running mindoff, for a project's vendor/. The name holds a hash of the content, because
  * Bun caches a tarball by its name.
@@ -16,12 +36,8 @@ export const isOwnTarball = (path: string) => /^vendor\/mindoff-[^/]+\.tgz$/.tes
 export function packOwnPackage(): { path: string; content: string } {
   const folder = mkdtempSync(join(tmpdir(), "mindoff-pack-"));
   try {
-    const { success, stderr } = Bun.spawnSync({
-      cmd: [process.execPath, "pm", "pack", "--ignore-scripts", "--gzip-level", "6", "--destination", folder],
-      cwd: join(import.meta.dir, "..", ".."),
-    });
-    if (!success)
-      throw new GeneratorError(`mindoff could not pack itself for vendor/:\n${stderr.toString().trim()}`);
+    const flags = ["--ignore-scripts", "--gzip-level", "6", "--destination", folder];
+    runBun(["pm", "pack", ...flags], folderToPack(join(folder, "package")));
     const bytes = readFileSync(join(folder, `mindoff-${OWN_VERSION}.tgz`));
     const hash = new Bun.CryptoHasher("sha256").update(bytes).digest("hex").slice(0, 10);
     return { path: `vendor/mindoff-${OWN_VERSION}-${hash}.tgz`, content: bytes.toString("latin1") };
