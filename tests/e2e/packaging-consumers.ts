@@ -36,6 +36,7 @@ export const TSCONFIGS = {
 
 export const ELYSIA_APP = `import { Elysia } from "elysia";
 import { createServer, defineApi, defineApp, defineConfig, defineModel, definePayload, field } from "mindoff";
+import { defineResource, defineSerializer } from "mindoff";
 import type { Many, Row, UserModel } from "mindoff";
 import { createClient } from "mindoff/client";
 export type { createTestKit } from "mindoff/testing";
@@ -55,13 +56,18 @@ const double = defineApi({
   payload: definePayload({ qty: field.int() }),
   run: ({ payload }) => ({ qty: payload.qty * 2 }),
 });
-const apps = [defineApp({ name: "shop", routes: { double: { v1: double } } })];
+const notes = defineResource({ serializer: defineSerializer(Note, { fields: ["id", "text"] }) });
+const apps = [defineApp({ name: "shop", routes: { double: { v1: double }, notes: { v1: notes } } })];
 const settings = defineConfig({ apps, admin: true });
 // @ts-expect-error
 defineConfig({ apps, admin: 1 });
 new Elysia().use(createServer(settings));
+const api = createClient<typeof settings>();
 // @ts-expect-error
-createClient<typeof settings>().call("shop__double", { payload: { qty: "2" } });
+api.call("shop__double", { payload: { qty: "2" } });
+api.call("shop__notes__list", { query: { ordering: "-text,id" } });
+// @ts-expect-error
+api.call("shop__notes__list", { query: { ordering: "-nope" } });
 `;
 
 export const FRONT_END = `import type settings from "api/config/settings.ts";

@@ -79,6 +79,13 @@ function withOnlyNode() {
 const onNode = Bun.which("npm") ? withOnlyNode() : undefined;
 const projectAt = (...parts) => new TestProject(at(...parts), { [Symbol.dispose]() {} });
 
+/** Checks a folder's main.ts with the TypeScript that `owner` has installed. */
+async function typecheck(project, config, owner) {
+  project.write("tsconfig.json", JSON.stringify({ compilerOptions: TSCONFIGS[config], files: ["main.ts"] }));
+  const { output, code } = await project.bun([join(owner, "node_modules/typescript/bin/tsc"), "--noEmit"]);
+  expect([config, output, code]).toEqual([config, "", 0]);
+}
+
 installing(
   "from a tarball with bun: a project's clone works",
   async () => {
@@ -106,23 +113,9 @@ installing(
   async () => {
     const tool = projectAt("bun-git");
     await bun(host("bun-git"), "add", GIT_URL, "typescript@5.9.3");
-    async function typecheck(project, config) {
-      project.write(
-        "tsconfig.json",
-        JSON.stringify({ compilerOptions: TSCONFIGS[config], files: ["main.ts"] }),
-      );
-      // TypeScript 7 has dropped the way in which that one finds modules.
-      const compilers = config === "elysia" ? [tool.root] : [tool.root, CHECKOUT];
-      for (const root of compilers) {
-        const { output, code } = await project.bun([
-          join(root, "node_modules/typescript/bin/tsc"),
-          "--noEmit",
-        ]);
-        expect([config, output, code]).toEqual([config, "", 0]);
-      }
-    }
+    // 5.9 is six times slower, so it gets the one that 7 cannot read, which has the oldest settings.
     tool.write("main.ts", ELYSIA_APP);
-    await typecheck(tool, "elysia");
+    await typecheck(tool, "elysia", tool.root);
 
     const [top, api, web] = [projectAt("mono"), projectAt("mono/apps/api"), projectAt("mono/apps/web")];
     top.write("package.json", JSON.stringify({ private: true, workspaces: ["apps/*"] }));
@@ -148,7 +141,7 @@ installing(
       /^(elysia|@mikro-orm\+core)@/.test(name),
     );
     expect(copies).toHaveLength(2);
-    for (const config of ["docs", "next"]) await typecheck(web, config);
+    for (const config of ["docs", "next"]) await typecheck(web, config, CHECKOUT);
 
     await using server = await api.serve();
     web.write(
@@ -164,22 +157,30 @@ installing(
 );
 
 installing.skipIf(!onNode)(
-  "from a git URL with npm, on a machine with only Node: a project works",
+  "with npm, on a machine with only Node: a project works",
   async () => {
     const npx = (cwd, ...words) => onNode(cwd, "npx", "--no-install", ...words);
-    // npm unpacks slowly, so only the project is installed. This is how it fetches a git dependency.
+    // npm unpacks slowly, so it installs only the project, with its vendored tarball.
     const tool = host("npm");
-    const packed = await succeed(["npm", "pack", "--silent", GIT_URL], tool);
-    await succeed(["tar", "-xzf", packed.trim()], tool);
-    expect(snapshot(join(tool, "package"))).toEqual(snapshot(at("package")));
+    await succeed(["tar", "-xzf", TARBALL], tool);
     symlinkSync(join(CHECKOUT, "node_modules"), join(tool, "node_modules"));
-    await onNode(tool, "env", "package/tui/bin.ts", "init", "../npm-git");
+    await onNode(tool, "env", "package/tui/bin.ts", "init", "../npm-shop");
 
-    const project = at("npm-git");
+    const project = at("npm-shop");
     expect(readdirSync(project)).toContain("package-lock.json");
     await npx(project, "mindoff", "app", "orders");
     await npx(project, "plop", "api", "orders/ping");
     expect(await onNode(project, "npm", "test")).toContain("orders__ping > answers a valid request");
+  },
+  INSTALL_TIMEOUT_MS,
+);
+
+installing.skipIf(!onNode)(
+  "from a git URL, npm fetches the same files as the tarball holds",
+  async () => {
+    const packed = await succeed(["npm", "pack", "--silent", GIT_URL], host("npm-git"));
+    await succeed(["tar", "-xzf", packed.trim()], at("npm-git"));
+    expect(snapshot(at("npm-git", "package"))).toEqual(snapshot(at("package")));
   },
   INSTALL_TIMEOUT_MS,
 );
