@@ -23,6 +23,6 @@ export function rememberOwner(database: Database, runtime: Runtime): void {
 }
 
 /** The project that an entity manager belongs to, which need not be the current one. */
-export function runtimeOf(em: EntityManager, caller: string): Runtime {
+export function owningRuntime(em: EntityManager, caller: string): Runtime {
   return owners.get(databaseOf(em)) ?? currentRuntime(caller);
 }

@@ -1,5 +1,5 @@
 import { randomBytes } from "node:crypto";
-import { currentRuntime, runtimeOf } from "../../core/current.ts";
+import { currentRuntime, owningRuntime } from "../../core/current.ts";
 import { type User, UserModel } from "../../core/permissions/user.ts";
 import { normaliseUsername, parseUsername } from "../../core/permissions/username.ts";
 import { databaseOf, type EntityManager } from "../../db/handle.ts";
@@ -97,7 +97,7 @@ export async function saveNewUser(
   if ((await em.count(UserModel, { username: { $ilike: values.username.replaceAll("_", "\\_") } })) > 0)
     throw taken("username");
   // The write would refuse it too, but leave the row in the entity manager.
-  const email = logsInByEmail(runtimeOf(em, "createUser")) ? values.email : null;
+  const email = logsInByEmail(owningRuntime(em, "createUser")) ? values.email : null;
   if (email && (await usersWithEmail(em, email, 1)).length > 0) throw taken("email");
   const user = em.create(UserModel, values);
   await em.flush();

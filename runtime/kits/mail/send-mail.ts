@@ -1,4 +1,4 @@
-import { runtimeOf } from "../../core/current.ts";
+import { owningRuntime } from "../../core/current.ts";
 import type { EntityManager } from "../../db/handle.ts";
 import { afterCommit } from "../../db/transaction.ts";
 import { MindoffError } from "../../rules/errors.ts";
@@ -10,7 +10,7 @@ import { useOfMail } from "./settings.ts";
 export const sendMailJob = defineJob({
   ...MAIL_RETRIES,
   payload: MailPayload,
-  run: ({ em, payload, id }) => deliver(runtimeOf(em, "sendMail"), payload, id),
+  run: ({ em, payload, id }) => deliver(owningRuntime(em, "sendMail"), payload, id),
 });
 
 /**
@@ -20,7 +20,7 @@ export const sendMailJob = defineJob({
  * await sendMail(em, { to: order.email, subject: "Your receipt", template: "shop/receipt", values: { order } });
  */
 export async function sendMail(em: EntityManager, options: MailOptions): Promise<void> {
-  const runtime = runtimeOf(em, "sendMail");
+  const runtime = owningRuntime(em, "sendMail");
   const mails = await composeMail(runtime, options);
   if (!useOfMail(runtime))
     throw new MindoffError("templates/mail/ had no template when the project started. Start it again.");

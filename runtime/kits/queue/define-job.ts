@@ -1,5 +1,5 @@
 import type { ProgressSteps } from "../../core/api.ts";
-import { runtimeOf } from "../../core/current.ts";
+import { owningRuntime } from "../../core/current.ts";
 import type { Schema } from "../../core/request/schema.ts";
 import type { EntityManager } from "../../db/handle.ts";
 import type { EnqueueOptions, JobDefinition, JobOptions } from "./definitions/types.ts";
@@ -26,7 +26,7 @@ export function defineJob(options: JobOptions): JobDefinition<unknown> {
     kind: "job",
     options,
     enqueue: async (em: EntityManager, payload?: unknown, given?: EnqueueOptions) =>
-      submit(runtimeOf(em, "enqueue"), em, job, payload, given),
+      submit(owningRuntime(em, "enqueue"), em, job, payload, given),
   };
   return job;
 }

@@ -1,4 +1,4 @@
-import { runtimeOf } from "../../../runtime/core/current.ts";
+import { owningRuntime } from "../../../runtime/core/current.ts";
 import type { User } from "../../../runtime/core/permissions/user.ts";
 import type { EntityManager } from "../../../runtime/db/handle.ts";
 import { logsInByEmail, usersWithEmail } from "../../../runtime/kits/auth/emails.ts";
@@ -7,7 +7,7 @@ import { MindoffError } from "../../../runtime/rules/errors.ts";
 
 /** The one user whom a command means. Where people log in by email, one's username may be another's address. */
 export async function namedUser(em: EntityManager, name: string): Promise<User> {
-  const byEmail = logsInByEmail(runtimeOf(em, "A command")) ? await usersWithEmail(em, name, 5) : [];
+  const byEmail = logsInByEmail(owningRuntime(em, "A command")) ? await usersWithEmail(em, name, 5) : [];
   const byName = await findUser(em, name);
   const users = [
     ...new Map([...byEmail, ...(byName ? [byName] : [])].map((user) => [user.id, user])).values(),

@@ -1,6 +1,6 @@
 import { type } from "arktype";
 import type { Call } from "../../../core/call.ts";
-import { runtimeOf } from "../../../core/current.ts";
+import { owningRuntime } from "../../../core/current.ts";
 import { type User, UserModel } from "../../../core/permissions/user.ts";
 import { rateLimited } from "../../../core/rate-limit.ts";
 import type { EntityManager } from "../../../db/handle.ts";
@@ -39,7 +39,7 @@ function inWords(minutes: number): string {
 }
 
 async function sendLinks(em: EntityManager, request: LinkRequest): Promise<void> {
-  const runtime = runtimeOf(em, "Mailing a link");
+  const runtime = owningRuntime(em, "Mailing a link");
   const { purpose } = request;
   const settings = linkSettings(runtime, purpose);
   if (!settings) return;
