@@ -1,9 +1,9 @@
 import { expect, test } from "bun:test";
 import { existsSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { entryPointsOf, exportsOf } from "../support/exports.ts";
 import { CHECKOUT } from "../support/project.ts";
-import { PAGES, readPage } from "./pages.ts";
+import { blocksOf, commandsOf, PAGES, readPage } from "./pages.ts";
 
 const proseOf = (page) => readPage(page).replace(/^```[\s\S]*?^```$/gm, "");
 
@@ -39,4 +39,33 @@ test.each(PAGES)("the links of %s lead to a file and a heading", (page) => {
 test("the README lists every page", () => {
   const unlisted = PAGES.slice(1).filter((page) => !readPage("README.md").includes(`](${page})`));
   expect(unlisted).toEqual([]);
+});
+
+test.each(PAGES)("%s has the reader type no bare mindoff, which is not on the PATH", (page) => {
+  const commands = blocksOf(page).flatMap(({ kind, code }) => (kind === "sh" ? commandsOf(code) : []));
+  expect(commands.filter((command) => /(?:^|[|&;(])\s*(?:\w+=\S*\s+)*mindoff\b/.test(command))).toEqual([]);
+});
+
+test.each(PAGES)("the tables and headings of %s render as they are written", (page) => {
+  const prose = proseOf(page);
+  const html = Bun.markdown.html(readPage(page));
+  const count = (text, pattern) => text.match(pattern)?.length ?? 0;
+  expect(count(html, /<h\d/g)).toBe(count(prose, /^#+ /gm));
+
+  const tables = prose.match(/(?:^\|.*\n)+/gm) ?? [];
+  expect(count(html, /<table>/g)).toBe(tables.length);
+  // A line of text just below a table becomes a row of it.
+  expect(prose.match(/^[^|\n].*\n\|.*|^\|.*\n[^|\n].*/gm)).toBeNull();
+  for (const table of tables) {
+    const [header, ...rows] = table.trim().split("\n");
+    const pipesOf = (row) => count(row, /(?<!\\)\|/g);
+    expect(header).toMatch(/\w/);
+    expect(rows.filter((row) => pipesOf(row) !== pipesOf(header))).toEqual([]);
+  }
+});
+
+test("the page of limits links the limits of every other page", () => {
+  const linked = readPage("docs/limits.md");
+  const withLimits = PAGES.slice(1).filter((page) => /^## Limits$/m.test(readPage(page)));
+  expect(withLimits.filter((page) => !linked.includes(`](${basename(page)}#limits)`))).toEqual([]);
 });
