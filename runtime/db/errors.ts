@@ -7,6 +7,12 @@ import { type ModelDescription, tablesOf } from "./models/description.ts";
 import { storedColumn } from "./models/stored-names.ts";
 import { constraintName } from "./sql/names.ts";
 
+const IN_DOUBT = {
+  message:
+    "The database was lost while saving, so the change may have been stored. Check before you send it again.",
+  data: { may_be_stored: true },
+};
+
 export const fieldError = (path: string, { code, message }: Invalid): FieldError => ({ path, code, message });
 
 type Counts = Record<string, number>;
@@ -144,7 +150,8 @@ export function explainFailure(
  */
 export function translateDatabaseError(error: unknown): ApiError | undefined {
   if (!(error instanceof Error)) return undefined;
-  if (error instanceof DatabaseUnavailableError) return new ApiError("SERVICE_UNAVAILABLE", { cause: error });
+  if (error instanceof DatabaseUnavailableError)
+    return new ApiError("SERVICE_UNAVAILABLE", { cause: error, ...(error.mayHaveCommitted && IN_DOUBT) });
   // What em.findOneOrFail throws. Its message holds the query, so it is not passed on.
   if (error.name === "NotFoundError" && "entity" in error) return new ApiError("NOT_FOUND", { cause: error });
   return Reflect.get(error, TRANSLATION) ?? translate(error, false, []);

@@ -56,6 +56,8 @@ export interface Engine {
 /** The database cannot be reached, or was busy for too long. Trying again later may work. */
 export class DatabaseUnavailableError extends Error {
   override name = "DatabaseUnavailableError";
+  /** The connection was lost after a commit had been asked for. */
+  mayHaveCommitted = false;
 }
 
 export function failedError(cause?: unknown): MindoffError {

@@ -1,6 +1,7 @@
 import { afterAll, afterEach, beforeAll, describe, expect, setSystemTime, test } from "bun:test";
 import { openDatabase } from "../../../runtime/db/database.ts";
 import { plainConfigOf } from "../../../runtime/db/dialects/postgresql/pool.ts";
+import { Sql } from "../../../runtime/db/sql/sql.ts";
 import { defineModel, field, transaction } from "../../../runtime/index.ts";
 import { Strictness } from "../../../runtime/rules/strict.ts";
 import { newPostgresUrl, onBothDatabases, refusalOf } from "../../support/databases.ts";
@@ -93,6 +94,30 @@ describe.skipIf(!hasPgBouncer)("behind a transaction pooler", () => {
     expect(refusal.code).toBe("SERVICE_UNAVAILABLE");
     expect(await database.health()).toBe("ok");
   });
+});
+
+test.skipIf(!hasPostgres)("a 503 says when the write may have been stored all the same", async () => {
+  const database = await open(await newPostgresUrl());
+  await database.execute(`create table notes (id integer);
+    create function hang_up() returns trigger language plpgsql
+      as $$ begin perform pg_terminate_backend(pg_backend_pid()); return null; end $$;
+    create constraint trigger at_commit after insert on notes initially deferred
+      for each row execute function hang_up()`);
+  const insert = ["insert into notes values (?)", [1]];
+  const hangUp = () => database.query("select pg_terminate_backend(pg_backend_pid())");
+  const share = () => database.transactions.runSharingCommit(new Sql(...insert));
+  const doubts = [];
+  for (const work of [
+    () => database.execute(...insert),
+    () => Promise.all([share(), share()]),
+    () => database.transaction(() => database.execute(...insert)),
+    () => database.transaction(() => database.execute(...insert).then(hangUp)),
+    hangUp,
+  ]) {
+    const { code, data } = await refusalOf(work);
+    doubts.push(code === "SERVICE_UNAVAILABLE" && (data?.may_be_stored ? "in doubt" : "not stored"));
+  }
+  expect(doubts).toEqual(["in doubt", "in doubt", "in doubt", "not stored", "not stored"]);
 });
 
 describe.skipIf(!hasPostgres)("on PostgreSQL", () => {

@@ -7,6 +7,7 @@ import {
   type Engine,
   type EngineOptions,
   failedError,
+  isSelect,
   narrowInteger,
   type QueryResult,
 } from "../../connection/engine.ts";
@@ -56,6 +57,11 @@ function unavailable(place: string, cause: unknown): DatabaseUnavailableError {
   });
 }
 
+function inDoubt(error: unknown): never {
+  if (error instanceof DatabaseUnavailableError) error.mayHaveCommitted = true;
+  throw error;
+}
+
 function resultOf(result: PgResult | PgResult[]): QueryResult {
   const { rows, rowCount, command } = Array.isArray(result) ? (result.at(-1) as PgResult) : result;
   return { rows, changes: command === "SELECT" ? 0 : (rowCount ?? 0) };
@@ -85,6 +91,9 @@ class PostgresConnection implements Connection {
     try {
       if (!prepared) return await this.run(sql, params);
       return resultOf(await prepared.run(sql, params as unknown[]).catch((error) => this.#fail(error)));
+    } catch (error) {
+      if (isSelect(sql)) throw error;
+      return inDoubt(error);
     } finally {
       this.release();
     }
@@ -100,7 +109,7 @@ class PostgresConnection implements Connection {
   }
 
   async commit(): Promise<void> {
-    if ((await this.#send("commit", [])).command !== "COMMIT") throw failedError();
+    if ((await this.#send("commit", []).catch(inDoubt)).command !== "COMMIT") throw failedError();
   }
 
   async rollback(): Promise<void> {
@@ -108,7 +117,8 @@ class PostgresConnection implements Connection {
   }
 
   async commitAll(statements: readonly Sql[]): Promise<QueryResult[] | undefined> {
-    return (await commitAll(this.native, statements).catch((error) => this.#fail(error)))?.map(resultOf);
+    const sent = commitAll(this.native, statements).catch((error) => this.#fail(error));
+    return (await sent.catch(inDoubt))?.map(resultOf);
   }
 
   async *stream(sql: string) {
