@@ -91,7 +91,9 @@ export function commandLine(generator: Generator, given: Record<string, unknown>
 /** A step with a runner before each `mindoff`, since a project's own is not on the PATH. */
 export function pasteable(step: string): string {
   const runner = process.env["npm_config_user_agent"]?.startsWith("npm/") ? "npx" : "bunx";
-  return step.replace(/(?<=^|&& )mindoff /g, `${runner} $&`);
+  const withRunner = step.replace(/(?<=^|&& )mindoff /g, `${runner} $&`);
+  // Whoever uses npm may have Bun only inside the project.
+  return runner === "npx" ? withRunner.replace(/^bun test /, "npx $&") : withRunner;
 }
 
 export function shellWord(word: string): string {

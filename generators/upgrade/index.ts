@@ -49,7 +49,7 @@ function stageDependents(tree: Tree, tarball: string): string[] {
 export default defineGenerator<{ install: boolean }>({
   name: "upgrade",
   description: "Move the project to the mindoff that runs this command",
-  examples: ["bunx --package ../mindoff-0.2.0.tgz mindoff upgrade", "mindoff upgrade --dry-run"],
+  examples: ['bunx --package "$PWD/../mindoff-0.2.0.tgz" mindoff upgrade', "mindoff upgrade --dry-run"],
   prompts: [{ kind: "confirm", name: "install", message: "Install the dependencies?", default: true }],
 
   stage(tree, { install }) {

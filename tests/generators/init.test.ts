@@ -84,6 +84,7 @@ test("with only Node, npm installs, its lockfile is committed, and the workflow 
   const cwd = join(folder.path, "shop");
   expect((await run(["git", "show", "HEAD:package-lock.json"], { cwd })).stdout).toBe("install\n");
   expect(existsSync(join(cwd, "bun.lock"))).toBe(false);
+  expect((await Bun.file(join(cwd, "package.json")).json()).scripts.start).toBe("exec mindoff start");
   expect(stepsOf(cwd)).toEqual([
     "actions/checkout",
     "actions/setup-node",
@@ -91,6 +92,7 @@ test("with only Node, npm installs, its lockfile is committed, and the workflow 
     "npx bun test",
     "npm run typecheck",
     "npm run lint",
+    "npx mindoff check",
     "npx mindoff makemigrations --check",
   ]);
 });
@@ -105,6 +107,7 @@ test("the workflow follows a folder's own lockfile and formatter", async () => {
     "npm ci",
     "bun test",
     "npm run typecheck",
+    "bunx mindoff check",
     "bunx mindoff makemigrations --check",
   ]);
 });

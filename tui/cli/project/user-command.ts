@@ -17,7 +17,10 @@ export function listUserCommands(root: string): string[] {
 function optionSpec({ type, description = "", short, default: fallback }: CommandOption): OptionSpec {
   return {
     type: type === "boolean" ? type : "string",
-    description: fallback === undefined ? description : `${description} Default: ${fallback}.`.trim(),
+    description:
+      fallback === undefined
+        ? description
+        : `${description.replace(/[^.!?]$/, "$&.")} Default: ${fallback}.`.trim(),
     ...(type === "number" && { placeholder: "N" }),
     ...(short && { short }),
   };
