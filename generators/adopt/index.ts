@@ -1,12 +1,24 @@
+import type { Adoption } from "../../runtime/rules/adoption.ts";
 import { completeAnswers } from "../answers.ts";
 import appGenerator from "../app/index.ts";
 import { defineGenerator } from "../definition.ts";
+import type { Tree } from "../edit/tree.ts";
 import { GeneratorError } from "../errors.ts";
 import { parseName } from "../names.ts";
 import { listApps } from "../project/wiring.ts";
 import resourceGenerator from "../resource/index.ts";
 import { readDatabase } from "./read-database.ts";
 import { stageAdoptedModel } from "./stage-model.ts";
+
+// A migration is named after the time, and the TUI writes only what equals its preview.
+let latest: { key: string; files: Adoption["files"] } | undefined;
+
+/** The baseline, under the name that it had in the last plan if nothing else differs. */
+function withSteadyName(tree: Tree, app: string, files: Adoption["files"]): Adoption["files"] {
+  const key = JSON.stringify([tree.root, app, tree.files("migrations"), Object.values(files)]);
+  if (latest?.key !== key) latest = { key, files };
+  return latest.files;
+}
 
 export default defineGenerator<{ app: string }>({
   name: "adopt",
@@ -39,7 +51,7 @@ export default defineGenerator<{ app: string }>({
         tree,
         completeAnswers(resourceGenerator, { name: `${app}/${name}`, access: "admin" }),
       );
-    for (const [path, text] of Object.entries(files)) tree.create(path, text);
+    for (const [path, text] of Object.entries(withSteadyName(tree, app, files))) tree.create(path, text);
     return {
       summary: `Adopted ${models.length} ${models.length === 1 ? "table" : "tables"}, served to staff under /v1/${app}/.`,
       warnings: remarks,

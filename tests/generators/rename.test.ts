@@ -345,7 +345,11 @@ test("change advises its own --fill, and names what a conversion refuses and los
   const line = "change shop/Item zip:int note:text";
   await expect(project.plan(line)).rejects.toThrow(`run \`mindoff ${line} --fill note=VALUE\``);
   using _ = keepProjectCommandsHere();
-  const { warnings } = await project.generate(`${line} --fill note=none`);
+  // The TUI plans again on consent, and writes only what it showed.
+  const shown = await project.plan(`${line} --fill note=none`);
+  await Bun.sleep(1000 - (Date.now() % 1000));
+  const { warnings, changes } = await project.generate(`${line} --fill note=none`);
+  expect(changes).toEqual(shown.changes);
   expect(warnings.join()).toContain("Converting shop/Item.zip drops leading zeros");
   expect(await mindoffHere(project, "migrate")).toMatchObject({
     code: 1,
