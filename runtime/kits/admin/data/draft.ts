@@ -11,8 +11,8 @@ export const SEEN_FIELD = "_seen";
 export const TYPED_SUFFIX = ".typed";
 const NULL_STAMP = "null";
 
-/** Only these kinds can hold empty text, so only they need another way to say null. */
-export const holdsEmptyText = ({ kind }: Field): boolean => kind === "string" || kind === "text";
+/** Empty text is a value of these kinds, so only they need another way to say null. */
+export const holdsEmptyText = ({ kind }: Field): boolean => ["string", "text", "bytes"].includes(kind);
 
 /** The editable fields, and the read-only ones without which no row can be made. */
 export const addableFields = ({ fields, editable }: Section): Field[] =>
@@ -26,7 +26,8 @@ const withPlainLineEnds = (text: string) => text.replace(/\r\n?/g, "\n");
 /** The same for two spellings of one value, such as a time with and without its seconds. */
 function stampOf(field: Field, text: string | null): string {
   if (text === null) return NULL_STAMP;
-  const plain = withPlainLineEnds(text);
+  // HTML has no NUL, which SQLite's text may hold.
+  const plain = withPlainLineEnds(text).replaceAll("\0", "\uFFFD");
   const parsed = holdsEmptyText(field) || field.kind === "file" ? plain : storedAs(field).parseText(plain);
   const isSpelled = parsed instanceof Invalid || parsed instanceof Uint8Array;
   return Bun.SHA256.hash(`${isSpelled ? plain : parsed}`, "base64url").slice(0, 16);
@@ -116,10 +117,16 @@ export class Draft {
   }
 
   #typed(field: Field, text: string, form: Form): string | null {
-    if (!holdsEmptyText(field)) return text.trim() === "" ? null : text.trim();
+    if (!holdsEmptyText(field)) {
+      // A stored or listed value may be empty or padded, as the key of a char(n) is.
+      const isExact =
+        stampOf(field, text) === this.#seen.get(field) || (text && field.values?.includes(text));
+      return isExact ? text : text.trim() || null;
+    }
     // Text that is typed into a null field wins over the box that was ticked from the start.
     const isNull = form.text(`${field.name}.null`) && (text === "" || this.#seen.get(field) !== NULL_STAMP);
-    return isNull ? null : withPlainLineEnds(text);
+    if (isNull) return null;
+    return field.kind === "bytes" ? text.trim() : withPlainLineEnds(text);
   }
 
   /** The name of the file that must be chosen again if this draft is refused. */

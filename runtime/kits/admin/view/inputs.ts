@@ -1,6 +1,8 @@
 import { type Field, isRelation, kindOf, type RelationField, storedAs } from "../../../db/models/field.ts";
 import { every, type Sql, sql } from "../../../db/sql/sql.ts";
 import { hasFixedDefault } from "../../../rules/fields.ts";
+import { parseDate } from "../../../rules/values/calendar.ts";
+import { Invalid } from "../../../rules/values/invalid.ts";
 import { columnAt, Link } from "../../resources/index.ts";
 import { addableFields, type Draft, holdsEmptyText } from "../data/draft.ts";
 import { reverseName } from "../data/listing.ts";
@@ -106,8 +108,9 @@ function fileControl({ request, section, draft, row }: Editing, field: Field): C
   ];
 }
 
-function choiceControl(field: Field, text: string | null): Control {
-  if (field.kind === "boolean" && !field.null) {
+function choiceControl(field: Field, text: string | null, isNew: boolean): Control {
+  // A box would turn any other stored value into false.
+  if (field.kind === "boolean" && !field.null && (isNew || text === "true" || text === "false")) {
     return (own) => [
       hidden(field.name, "false"),
       html`<input type="checkbox"${attributes({ ...own, value: "true", checked: text === "true", "aria-required": false })}>`,
@@ -126,8 +129,9 @@ function choiceControl(field: Field, text: string | null): Control {
 /** A date input drops what it cannot read, so such text gets a plain one. */
 function inputOf(field: Field, text: string): Own {
   if (field.secret) return { type: "password", autocomplete: "new-password" };
-  if (field.kind === "date" && /^(?:\d{4}-\d\d-\d\d)?$/.test(text)) return { type: "date", value: text };
-  if (field.kind === "datetime" && /^(?:\d{4}-\d\d-\d\dT[\d:.]+Z?)?$/.test(text))
+  const isReal = text === "" || !(parseDate(text.slice(0, 10)) instanceof Invalid);
+  if (field.kind === "date" && isReal && text.length <= 10) return { type: "date", value: text };
+  if (field.kind === "datetime" && isReal && /^(?:\d{4}-\d\d-\d\dT[\d:.]+Z?)?$/.test(text))
     return { type: "datetime-local", step: "any", value: text.replace(/(?:\.000)?Z$/, "") };
   const isShort = isNumber(field) || kindOf(field).family === "formatted";
   return { value: text, inputmode: INPUT_MODES[field.kind], class: isShort && "short" };
@@ -157,7 +161,9 @@ function controlOf(editing: Editing, field: Field): Control | Promise<Control> {
   if (isRelation(field)) return (field.kind === "m2m" ? manyControl : oneControl)(editing, field);
   if (field.kind === "file") return fileControl(editing, field);
   const text = editing.draft.texts.get(field) ?? null;
-  return field.kind === "boolean" || field.values ? choiceControl(field, text) : textControl(field, text);
+  return field.kind === "boolean" || field.values
+    ? choiceControl(field, text, editing.draft.isNew)
+    : textControl(field, text);
 }
 
 /** The labelled control that suits a field's kind. */
