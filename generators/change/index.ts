@@ -12,6 +12,7 @@ import { checkNewFields } from "../model/check.ts";
 import { type NewField, withTarget } from "../model/relations.ts";
 import { snakeCase, suggestion } from "../names.ts";
 import { type ModelInfo, modelOptions, requireOwnModel } from "../project/models.ts";
+import { adoptedColumnOf, adoptedWarning, refuseRewrites } from "./adopted.ts";
 import { restateField } from "./restate.ts";
 import { restateTest } from "./tests.ts";
 
@@ -99,12 +100,20 @@ export default defineGenerator<ChangeAnswers>({
   async stage(tree, { name, fields: texts, fill, rename }) {
     const model = requireOwnModel(tree, name);
     const fields = checkFields(tree, name, texts);
+    refuseRewrites(tree, model, "--fill", fill);
+    refuseRewrites(tree, model, "--rename", rename);
     const warnings = fields.flatMap((field) => {
       const before = tree.read(model.file);
-      const { kept, dropped } = restateField(tree, model, currentField(model, field.name), field);
+      const old = currentField(model, field.name);
+      const column = adoptedColumnOf(tree, model, field.name);
+      const { kept, dropped } = restateField(tree, model, old, field);
       if (tree.read(model.file) === before) return [];
       const loss = `${model.label}.${field.name} loses ${dropped.join(" and ")}, which the FIELD does not state.`;
-      return [...(dropped.length > 0 ? [loss] : []), ...restateTest(tree, model, field, kept)];
+      return [
+        ...(dropped.length > 0 ? [loss] : []),
+        ...(column ? [adoptedWarning(column, old, field)] : []),
+        ...restateTest(tree, model, field, kept),
+      ];
     });
     const names = fields.map((field) => field.name);
     if (tree.changes().length === 0)

@@ -1,4 +1,5 @@
 import type { CallExpression, Node } from "oxc-parser";
+import { KINDS } from "../../runtime/rules/fields.ts";
 import { MODIFIER_NAMES } from "../../runtime/rules/values/options.ts";
 import { addImport, removeImports, usedNames } from "../edit/imports.ts";
 import { appendEntries, removeEntries } from "../edit/lists.ts";
@@ -18,6 +19,9 @@ import { type ModelInfo, modelOptions } from "../project/models.ts";
 const STATED = new Set(
   "null unique index blank default min max maxSize precision scale onDelete related".split(" "),
 );
+
+/** The options that describe a column of one type, and so go when the field's new kind lacks them. */
+const OF_A_TYPE = new Set(["asText", "padded", "anyScale", "arrayOf", "zoneless"]);
 
 function isLiteral(node: Node): boolean {
   if (node.type === "UnaryExpression") return isLiteral(node.argument);
@@ -77,8 +81,10 @@ export function restateField(tree: Tree, model: ModelInfo, old: FieldSpec, field
       `The options of ${model.label}.${old.name} are not written in place. Edit ${model.file}.`,
     );
   const unstated = propertiesOf(current.options).filter(([key]) => !stated.has(key));
+  const taken: readonly string[] = KINDS[field.type].options;
+  const goes = (key: string) => STATED.has(key) || (OF_A_TYPE.has(key) && !taken.includes(key));
   const dropped = new Map(
-    unstated.filter(([key, { value }]) => STATED.has(key) && isLiteral(unwrap(value) ?? value)),
+    unstated.filter(([key, { value }]) => goes(key) && isLiteral(unwrap(value) ?? value)),
   );
   const edit = (change: (file: Edit, call: CallExpression, options: Node | undefined) => void) =>
     editSource(tree, model.file, (file) => {

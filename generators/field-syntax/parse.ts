@@ -58,7 +58,7 @@ export function parseFields(texts: string | readonly string[]): FieldSpec[] {
 
 /** Splits a line of FIELDs at its spaces, except inside quotes. */
 export function splitFields(line: string): string[] {
-  return line.match(/(?:="(?:[^"\\]|\\.)*"|\S)+/g) ?? [];
+  return line.match(/(?:[=,]"(?:[^"\\]|\\.)*"|\S)+/g) ?? [];
 }
 
 type Refuse = (reason: string) => FieldSyntaxError;
@@ -78,6 +78,9 @@ function hint(typed: string, known: readonly string[]): string {
   return isNear ? ` Did you mean "${near}"?` : "";
 }
 
+/** An enum's value goes in quotes where its spaces would end the FIELD. */
+export const unquoteValue = (text: string): string => text.replace(/^"(.*)"$/, "$1");
+
 function readType(name: string, text: string, refuse: Refuse): FieldSpec {
   const [key, detail] = splitAtEquals(text);
   if (key === "object" && detail === undefined) return { name, type: "json", isObject: true };
@@ -94,7 +97,7 @@ function readType(name: string, text: string, refuse: Refuse): FieldSpec {
   }
   const { argument } = KINDS[type].syntax;
   if (argument === "values")
-    return { name, type, values: detail ? detail.split(",").map((each) => each.trim()) : [] };
+    return { name, type, values: detail ? detail.split(",").map((each) => unquoteValue(each.trim())) : [] };
   if (argument === "target") return { name, type, target: detail ?? "" };
   if (detail !== undefined) {
     throw refuse(`The type ${type} takes no value. Modifiers follow a colon, as in ${name}:${type}:null.`);

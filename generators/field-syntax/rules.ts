@@ -41,8 +41,8 @@ function argumentProblem(field: FieldSpec): string | undefined {
   const values = field.values ?? [];
   if (values.length === 0) return `enum needs its values, as in ${field.name}:enum=draft,published.`;
   if (values.includes("")) return "One of its values is empty. Remove the extra comma.";
-  if (values.some((value) => /[:,"\s\p{C}]/u.test(value))) {
-    return 'A value cannot hold a colon, a quote or a space. Use "_", as in in_review.';
+  if (values.some((value) => /[:,"\p{C}]|[^\S ]/u.test(value))) {
+    return 'A value cannot hold a colon, a comma or a quote. Use "_", as in in_review.';
   }
   const repeated = values.find((value, position) => values.indexOf(value) !== position);
   return repeated === undefined ? undefined : `It lists the value "${repeated}" twice. Keep one.`;

@@ -1,3 +1,5 @@
+import { quoteValue } from "../../generators/field-syntax/format.ts";
+import { unquoteValue } from "../../generators/field-syntax/parse.ts";
 import { fieldProblem } from "../../generators/field-syntax/rules.ts";
 import {
   type FieldSpec,
@@ -73,7 +75,7 @@ export function fieldQuestions(entries: Entries, context: FieldContext) {
   const { argument } = KINDS[type].syntax;
   if (argument === "values") {
     const value = textOf(entries["values"]);
-    field.values = value.split(/[\s,]+/).filter(Boolean);
+    field.values = (value.match(/"[^"]*"|[^\s,]+/g) ?? []).map(unquoteValue);
     const problem = field.values.length === 0 ? "Give at least one value." : fieldProblem(field);
     ask({
       name: "values",
@@ -178,7 +180,7 @@ export function entriesOfField(field: FieldSpec): Entries {
     ...Object.fromEntries(used.map((modifier) => [modifier, String(field[modifier])])),
     name: field.name,
     type: typeOf(field),
-    values: field.values?.join(", ") ?? "",
+    values: field.values?.map(quoteValue).join(", ") ?? "",
     target: field.target ?? "",
     options: used,
   };

@@ -17,6 +17,7 @@ test.each([
   "seen:datetime:default=now",
   "scan:file:max=5",
   "state:enum=draft,in_review:default=draft",
+  'visit:enum=booked,"no show":default="no show"',
   "tag:fk=blog/Tag:null:related=posts:on_delete=set_null",
   "tags:m2m=blog/Tag",
 ])("%s survives being opened and kept", (text) => {
