@@ -65,19 +65,19 @@ interface Formatted {
   warning?: string | undefined;
 }
 
-/** In one run of Biome. It is given scripts only. */
-function formatWithBiome(tree: Tree, files: readonly FileText[]): Formatted {
-  const paths = files.map(({ path }) => path).filter(isScript);
+/** In one run of Biome, which gets only the files that `takes` picks. */
+function formatWithBiome(tree: Tree, files: readonly FileText[], takes: typeof isScript): Formatted {
+  const paths = files.map(({ path }) => path).filter(takes);
   if (paths.length === 0) return { texts: files.map(({ text }) => text) };
   const folder = mkdtempSync(join(tmpdir(), "mindoff-format-"));
   try {
-    for (const { path, text } of files.filter(({ path }) => isScript(path))) {
+    for (const { path, text } of files.filter(({ path }) => takes(path))) {
       mkdirSync(dirname(join(folder, path)), { recursive: true });
       writeFileSync(join(folder, path), text);
     }
     const warning = formatFolder(tree, folder, paths);
     const texts = files.map(({ path, text }) =>
-      isScript(path) ? readFileSync(join(folder, path), "utf8") : text,
+      takes(path) ? readFileSync(join(folder, path), "utf8") : text,
     );
     return { texts, warning };
   } finally {
@@ -86,13 +86,13 @@ function formatWithBiome(tree: Tree, files: readonly FileText[]): Formatted {
 }
 
 /** Files, each path once, as the project's formatter would leave them. */
-export function formatFiles(tree: Tree, files: readonly FileText[]): Formatted {
-  if (files.length === 0 || !usesPrettier(tree)) return formatWithBiome(tree, files);
+export function formatFiles(tree: Tree, files: readonly FileText[], takes = isScript): Formatted {
+  if (files.length === 0 || !usesPrettier(tree)) return formatWithBiome(tree, files, takes);
   try {
     return { texts: formatWithPrettier(tree.root, files) };
   } catch (error) {
     const warning = `Prettier did not run (${reasonOf(error)}), so format the new code yourself.`;
-    return { ...formatWithBiome(tree, files), warning };
+    return { ...formatWithBiome(tree, files, takes), warning };
   }
 }
 

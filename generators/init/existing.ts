@@ -1,6 +1,7 @@
+import { formatFiles } from "../edit/format.ts";
 import { importPath } from "../edit/imports.ts";
 import { parseJson, setJson } from "../edit/json.ts";
-import { usesPrettier } from "../edit/prettier.ts";
+import { type FileText, usesPrettier } from "../edit/prettier.ts";
 import { isScript } from "../edit/source.ts";
 import type { Tree } from "../edit/tree.ts";
 import { problemOf } from "../errors.ts";
@@ -16,11 +17,25 @@ export function keptFiles(tree: Tree): string[] {
   return Array.isArray(kept) ? kept.map(String) : [];
 }
 
+/** Formats the merged JSON files that were in format, or were one line and so have no layout to keep. */
+function formatMerged(tree: Tree, originals: readonly FileText[]): void {
+  const format = (files: readonly FileText[]) => formatFiles(tree, files, () => true).texts;
+  const formatted = format(originals);
+  const merged = originals
+    .filter(({ text }, at) => text === formatted[at] || !text.trim().includes("\n"))
+    .map(({ path }) => ({ path, text: tree.read(path) ?? "" }));
+  const texts = format(merged);
+  for (const [at, { path, text }] of merged.entries()) tree.write(path, texts[at] ?? text);
+}
+
 /** Stages a project's files around the ones that the folder has, and says which those are. */
 export function stageAround(tree: Tree, files: ReadonlyMap<string, string>) {
   const present = [...files.keys()].filter((path) => tree.exists(path));
   const hasFormatter = usesPrettier(tree) || tree.exists("biome.jsonc");
   const warnings: string[] = [];
+  const originals = present
+    .filter((path) => MERGES[path] && path.endsWith(".json"))
+    .map((path) => ({ path, text: tree.read(path) ?? "" }));
   for (const [path, content] of files) {
     const merge = MERGES[path];
     if (!present.includes(path)) {
@@ -38,6 +53,9 @@ export function stageAround(tree: Tree, files: ReadonlyMap<string, string>) {
     "package.json",
     setJson("package.json", tree.read("package.json") ?? "", ["mindoff", "kept"], kept),
   );
+  // A package.json that is new has just had its list of kept files added.
+  if (!present.includes("package.json")) originals.push({ path: "package.json", text: "" });
+  formatMerged(tree, originals);
   const untouched = present.filter((path) => !MERGES[path]);
   if (untouched.length > 0) warnings.unshift(`Kept your own ${untouched.join(", ")}.`);
   if (present.includes("server.ts"))

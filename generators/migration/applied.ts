@@ -2,10 +2,13 @@ import type { Run } from "../edit/journal.ts";
 import { GeneratorError } from "../errors.ts";
 import { packagesOf, runProjectCommand } from "./project-command.ts";
 
-/** The names of the migrations that a `rename` or a `change` wrote. */
-export function migrationsOf({ command, changes }: Run): string[] {
-  if (!/^mindoff (?:mindoff:)?(?:rename|change) /.test(command)) return [];
-  return changes.flatMap(({ path }) => /^migrations\/sqlite\/(\w+)\.sql$/.exec(path)?.[1] ?? []);
+/** Whether the run wrote whatever migration its edits needed, as `rename` and `change` do. */
+export const migratesItself = ({ command }: Run): boolean =>
+  /^mindoff (?:mindoff:)?(?:rename|change) /.test(command);
+
+function migrationsOf(run: Run): string[] {
+  if (!migratesItself(run)) return [];
+  return run.changes.flatMap(({ path }) => /^migrations\/sqlite\/(\w+)\.sql$/.exec(path)?.[1] ?? []);
 }
 
 async function appliedMigrations(root: string, command: string): Promise<string[]> {

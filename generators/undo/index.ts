@@ -7,7 +7,7 @@ import { currentContent } from "../edit/journal.ts";
 import { isScript, parseSource } from "../edit/source.ts";
 import type { FileChange, Tree } from "../edit/tree.ts";
 import { bulleted, GeneratorError, problemOf } from "../errors.ts";
-import { migrationsOf, refuseAppliedMigration } from "../migration/applied.ts";
+import { migratesItself, refuseAppliedMigration } from "../migration/applied.ts";
 import { stepAfterRemoval } from "../remove/advice.ts";
 import { refuseDependents } from "../remove/dependents.ts";
 import { keepNamedTarballs } from "../upgrade/undo.ts";
@@ -98,9 +98,7 @@ export default defineGenerator({
     return {
       summary: `Undid \`${run.command}\`.`,
       warnings: [`This reverts \`${run.command}\`.`, ...keepNamedTarballs(tree)],
-      next: [
-        needsInstall ? "bun install" : migrationsOf(run).length > 0 ? "bun test" : stepAfterRemoval(tree),
-      ],
+      next: [needsInstall ? "bun install" : migratesItself(run) ? "bun test" : stepAfterRemoval(tree)],
       history: { reverts: run.record },
     };
   },

@@ -111,7 +111,7 @@ test("the command reports migrations too, and exits with 0 only when all is well
   expect(project.exists("data")).toBe(false);
 
   await mindoffHere(project, "makemigrations");
-  expect(await mindoffHere(project, "doctor --fix")).toMatchObject({
+  expect(await mindoffHere(project, "doctor --fix --yes")).toMatchObject({
     code: 1,
     stdout: expect.stringContaining("Migrations are pending"),
   });

@@ -1,4 +1,5 @@
 import { expect, test } from "bun:test";
+import { biomeBinaries } from "../../generators/edit/format.ts";
 import { MERGES } from "../../generators/init/merge.ts";
 import { mindoffHere } from "../support/in-process.ts";
 import { linkPackages, TestProject, tempFolder } from "../support/project.ts";
@@ -95,6 +96,17 @@ test("a README alone needs no consent, and Prettier's folder gets no biome.json"
   expect(project.read("README.md")).toBe("mine");
   expect(project.exists("biome.json")).toBe(false);
   expect(project.read("package.json")).not.toContain("biome check");
+});
+
+test("JSON files of one line are merged into ones that pass lint", async () => {
+  await using project = folderWith({
+    "package.json": '{"name":"mine"}',
+    "tsconfig.json": '{"include":["src"]}\n',
+  });
+  await project.generate("init");
+  const [biome] = biomeBinaries();
+  const cmd = [biome, "format", "package.json", "tsconfig.json"];
+  expect(Bun.spawnSync(cmd, { cwd: project.root }).exitCode).toBe(0);
 });
 
 test("another framework's settings, and JSON that is broken, are refused by name", async () => {

@@ -15,6 +15,7 @@ export default defineCliCommand({
   options: {
     fix: { type: "boolean", description: "Repair anchors and wiring. `mindoff undo` reverts it" },
     "dry-run": { type: "boolean", description: "Show the diff of the repairs, and write nothing" },
+    yes: { type: "boolean", short: "y", description: "Accepted for scripts: doctor never asks" },
   },
   examples: ["mindoff doctor", "mindoff doctor --fix", "mindoff doctor --fix --dry-run"],
   async run({ options, root }) {
