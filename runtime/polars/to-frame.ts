@@ -46,7 +46,14 @@ export function seriesOf(field: Field, values: readonly unknown[]): Series {
     const lists = pl.DataFrame([textSeries(name, values)]);
     return lists.select(pl.col(name).str.jsonDecode(pl.List(type))).getColumn(name);
   }
-  if (family === "boolean" || family === "float") return pl.Series(name, [...values], type);
+  if (family === "boolean") return pl.Series(name, [...values], type);
+  // NaN and infinity come as text.
+  if (family === "float")
+    return pl.Series(
+      name,
+      values.map((value) => (typeof value === "string" ? Number(value) : value)),
+      type,
+    );
   if (family !== "date" && family !== "datetime")
     return textSeries(name, values, family === "json").cast(type, true);
   const unit = family === "date" ? DAY : 1;

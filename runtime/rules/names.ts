@@ -20,5 +20,11 @@ export const camelCase = (text: string) =>
     .map((word, position) => (position === 0 ? word : capitalize(word)))
     .join("");
 
+/** A column's name or header in snake case: `Größe (cm)` is `grosse_cm`, and `2024` is `column_2024`. */
+export function columnWords(text: string, position: number): string {
+  const name = snakeCase(text.normalize("NFKD").replace(/\p{M}/gu, "").replaceAll("ß", "ss"));
+  return /^[a-z]/.test(name) ? name : `column_${name || position}`;
+}
+
 /** The table of a model: `tbl_news_blog_post` for `news/BlogPost`. Databases hold it, so it never changes. */
 export const tableName = (app: string, model: string) => `tbl_${app}_${snakeCase(model)}`;

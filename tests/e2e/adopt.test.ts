@@ -46,11 +46,14 @@ const SCHEMAS = {
   sqlite: `${schemaOf("integer primary key", "cover, released date default 'soon'", "datetime")}
     update "Track" set cover = case "ID" when 1 then x'00' when 3 then 'none' end;
     create table sample (id integer primary key, data blob not null, doc json, state text default "new");
+    create table odd (id integer primary key, note text, data blob, body text, "Größe" real, day date, word text check (word in ('', ' a ')));
     insert into sample (data, doc) values (x'00ff5c0a', '{"b": 12345678901234567890,  "a": 1}');`,
   postgresql: `create domain short as varchar(5); create type mood as enum ('sad', 'glad');
     ${schemaOf("serial primary key", "cover text[], label short, mood mood default 'glad'", "timestamptz")}
-    create table lang (code char(5) primary key, until timestamptz, ratio float8);
-    insert into lang values ('en', 'infinity', 'NaN');
+    create table lang (code char(5) primary key, until timestamptz, ratio float8, since date, ends date, share numeric(5, 2), first timestamp);
+    insert into lang values ('en', 'infinity', 'NaN', '0044-03-15 BC', 'infinity', 'NaN', '0044-03-15 BC');
+    create table odd (id integer primary key, note text, data bytea, body text, padded char(4), lang char(5) references lang, tags text[],
+      doc jsonb, "Größe" float8, exact numeric, day date, at timestamptz, word text check (word in ('', ' a ')));
     create domain shorter as short check (value <> 'abcd'); create sequence numbers start 101;
     create table sample (id serial primary key, data bytea, doc json, exact numeric, tags text[] not null default array['new'],
       amounts numeric[], moods mood[], host inet, span interval default make_interval(days => 1), padded char(4), small smallint, code shorter,
@@ -250,7 +253,7 @@ for (const dialect of ["sqlite", "postgresql"]) {
     });
 
     test("serves tables and columns of any name, and keys to other columns than the id", async () => {
-      const line = { unit_price: "2.50", it_s_odd: "why? $1", maker: "Cedar", field2020: 7 };
+      const line = { unit_price: "2.50", it_s_odd: "why? $1", maker: "Cedar", column_2020: 7 };
       const made = await send("POST /order_lines/", line);
       expect(made.data).toMatchObject({ id: 2, ...line });
       expect((await send("POST /order_lines/", line)).data.errors).toMatchObject([{ path: "it_s_odd" }]);
@@ -276,11 +279,11 @@ for (const dialect of ["sqlite", "postgresql"]) {
         [2, 3, 0],
       ]);
       await send("PATCH /order_lines/2/", { memo: "text", memo_2: 2 });
-      for (const row of found) row.field2020 = row.id;
+      for (const row of found) row.column_2020 = row.id;
       await em.flush();
       await bulk.upsert(em, Line, [{ id: 1, it_s_odd: "one" }, { it_s_odd: "three" }]);
       expect(await bulk.read(em, Line, { where: { it_s_odd: "one" } }).toArray()).toMatchObject([
-        { id: 1, field2020: 1 },
+        { id: 1, column_2020: 1 },
       ]);
       expect((await send("DELETE /order_lines/1/")).data.deleted).toEqual({
         "legacy/OrderLine": 1,
@@ -328,7 +331,17 @@ for (const dialect of ["sqlite", "postgresql"]) {
       expect((await send("PATCH /samples/1/", { data: "not base64" })).status).toBe(400);
       if (dialect === "sqlite") return;
       expect((await send("POST /langs/", { id: "de" })).data.id).toBe("de   ");
-      expect((await send("/langs/en/")).data).toEqual({ id: "en   ", until: "infinity", ratio: "NaN" });
+      const lang = (await send("/langs/en/")).data;
+      expect(lang).toEqual({
+        id: "en   ",
+        until: "infinity",
+        ratio: "NaN",
+        since: "0044-03-15 BC",
+        ends: "infinity",
+        share: "NaN",
+        first: "0044-03-15 00:00:00 BC",
+      });
+      expect((await send("PUT /langs/en/", lang)).data).toEqual(lang);
       const bare = (await send("POST /samples/", {})).data;
       expect(bare).toMatchObject({ tags: ["new"], number: 102, serial: 6, span: "1 day" });
       const row = em.create(Sample, { doc: "text", amounts: [1] });
@@ -349,6 +362,54 @@ for (const dialect of ["sqlite", "postgresql"]) {
       const ids = async (query) => (await send(`/samples/?${query}`)).data.items.map(({ id }) => id);
       expect(await ids("exact__lt=1&host__contains=0.9")).toEqual([1]);
     });
+
+    test("the admin site leaves alone the odd values that another program wrote", async () => {
+      const isSqlite = dialect === "sqlite";
+      await site.runtime.database.execute(
+        isSqlite
+          ? `insert into odd values (1, null, x'', 'a' || char(0, 13) || ' ', 9e999, '2021-02-30', ''), (2, null, null, '', null, null, ' a ')`
+          : `insert into odd values (1, null, '', E' a\\r', 'a', 'en', '{}', 'null', 'NaN', 'NaN', 'infinity', '2030-01-01 10:00:00.123456Z', ''),
+              (2, null, null, '', '', null, '{""}', '""', '-Infinity', 1.50, '0044-03-15 BC', null, ' a ')`,
+      );
+      const all = isSqlite
+        ? 'quote(data), hex(body), quote("Größe"), day, word'
+        : "cast(to_jsonb(odd) - 'note' as text) as whole, doc is null";
+      const read = () => rows(`select ${all} from odd order by id`);
+      const before = await read();
+      for (const [id, word] of [
+        [1, ""],
+        [2, " a "],
+      ]) {
+        const page = await ada.get(`legacy/odd/${id}/change/`);
+        if (id === 1) expect(page.text).not.toContain('type="date"');
+        // As a browser sends them.
+        const sent = { word, ...(isSqlite && id === 1 && { body: "a\uFFFD\r\n " }) };
+        expectDone(await page.submit(sent));
+        expectDone(await page.submit({ ...sent, note: "edited" }));
+      }
+      expect(await read()).toEqual(before);
+      expect(await rows("select note from odd")).toEqual([["edited"], ["edited"]]);
+      const grosse = isSqlite ? "Infinity" : "NaN";
+      expect((await send("/odds/1/")).data).toMatchObject({ data: "", grosse });
+      expect((await send("PATCH /odds/1/", { note: "again" })).data).toMatchObject({ grosse });
+      const exported = bulk.read(site.runtime.database.fork(), model("Odd"), { where: { id: 1 } });
+      expect(await exported.toArray()).toMatchObject([{ grosse }]);
+      expectDone(await ada.submit("legacy/odd/1/change/", { "data.null": "true" }));
+      expect((await send("/odds/1/")).data.data).toBeNull();
+    });
+
+    if (dialect === "postgresql") {
+      test("change says what an adopted column must be told, and refuses to rewrite its rows", async () => {
+        const { warnings, changes } = await project.plan("change legacy/Track mood:enum=glad,lost:null");
+        expect(warnings.join()).toMatch(/Track.mood is adopted.*add "lost".*rows that hold "sad"/s);
+        expect(changes.filter(({ path }) => path.startsWith("migrations"))).toEqual([]);
+        await expect(
+          project.plan("change legacy/Track mood:enum=glad,low --rename mood.sad=low"),
+        ).rejects.toThrow("adopted columns are never migrated");
+        const retyped = await project.plan("change legacy/Lang ratio:float:null");
+        expect(retyped.warnings.join()).toContain("loses asText: true");
+      }, 90_000);
+    }
 
     test("counts the rows outside the models that a deletion takes, changes or is blocked by", async () => {
       await site.runtime.database.execute(`insert into stock values (1, 70, 5), (2, 70, 6);
@@ -415,6 +476,10 @@ test("adopt only reads the database, by each door, writes a project that passes,
   const { changes, warnings } = JSON.parse(dry.stdout);
   expect(changes).toContainEqual(expect.objectContaining({ path: "apps/legacy/models/order_line.ts" }));
   expect(warnings).toContain("cheap is not modelled: it is a view.");
+  // The TUI plans again on consent, and writes only what it showed.
+  const shown = await project.plan("adopt");
+  await Bun.sleep(1000 - (Date.now() % 1000));
+  expect((await project.plan("adopt")).changes).toEqual(shown.changes);
   const plop = await loadBuiltInPlop(project.root);
   const preview = await runPlopGenerator(plop, "adopt", { app: "legacy", "dry-run": true });
   expect(preview.join()).toContain("! cheap is not modelled");
@@ -422,6 +487,8 @@ test("adopt only reads the database, by each door, writes a project that passes,
   expect(project.snapshot()).toEqual(start);
   await runPlopGenerator(plop, "adopt", { app: "legacy", yes: true });
   await project.verify();
+  await project.generate("change legacy/Artist name:string:max=10:unique:blank --yes");
+  expect((await project.generate("undo --yes")).next).toEqual(["bun test"]);
   await expect(project.plan("adopt")).rejects.toThrow("no table left to adopt");
   await project.generate("undo --yes");
   expect(project.snapshot()).toEqual(start);

@@ -1,6 +1,6 @@
 import type { AdoptedField } from "../../rules/adoption.ts";
 import { conversionsOf, isIndexable, KINDS, limitProblems } from "../../rules/fields.ts";
-import { snakeCase } from "../../rules/names.ts";
+import { columnWords } from "../../rules/names.ts";
 import { newFieldNameProblem } from "../../rules/reserved-names.ts";
 import { Invalid } from "../../rules/values/invalid.ts";
 import type { ColumnReading, FoundColumn, FoundTable } from "../dialects/catalog.ts";
@@ -16,9 +16,7 @@ const RANDOM = /^(?:gen_random_uuid|uuid_generate_v4)\(\)$/;
 export function fieldNamer(columns: readonly string[] = []): (wanted: string, column?: string) => string {
   const taken = new Set<string>();
   return (wanted, column) => {
-    const plain = snakeCase(wanted.normalize("NFKD").replace(/\p{M}/gu, "").replace(/\W/g, "_"))
-      .slice(0, 50)
-      .replace(/^(?![a-z])/, "field");
+    const plain = columnWords(wanted, columns.indexOf(column ?? wanted) + 1).slice(0, 50);
     const base = newFieldNameProblem(plain) ? (/^(.+)_at$/.exec(plain)?.[1] ?? `${plain}_value`) : plain;
     let name = base;
     for (let count = 2; taken.has(name) || (name !== column && columns.includes(name)); count++)

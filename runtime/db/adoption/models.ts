@@ -96,7 +96,8 @@ export class Modeller {
   }
 
   #start(table: FoundTable, id: FoundColumn, isTaken: (name: string) => boolean): void {
-    const base = pascalCase(singularOf(fieldNamer()(`${table.name}_table`).replace(/_table$/, "")));
+    const plain = fieldNamer()(`${table.name}_table`).replace(/_table$/, "");
+    const base = pascalCase(singularOf(plain.replace(/^column(?=_\d)/, "table")));
     const isUsed = (name: string) =>
       isTaken(name) || this.models.some((other) => other.name.toLowerCase() === name.toLowerCase());
     let name = base;

@@ -55,7 +55,7 @@ function checkRow(
   }
   refuse(errors);
   // MikroORM has taken its snapshot by now, and would find the row changed again after the flush.
-  const respelled = model.columns.filter(({ name }, at) => row[name] !== given[at]);
+  const respelled = model.columns.filter(({ name }, at) => !Object.is(row[name], given[at]));
   if (respelled.length === 0) return;
   const [saved, now] = [helper(row).__originalEntityData, em.getComparator().prepareEntity(row)];
   for (const { name, relation } of respelled) {

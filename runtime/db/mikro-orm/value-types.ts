@@ -25,6 +25,13 @@ class ReadByField extends Type<unknown, unknown> {
   }
 }
 
+/** By `===`, a NaN that another program stored would count as changed at every flush. */
+class FloatValue extends Type<unknown, unknown> {
+  override compareValues(left: unknown, right: unknown): boolean {
+    return left === right || Object.is(left, right);
+  }
+}
+
 class BigintValue extends Type<unknown, unknown> {
   // A cursor is JSON, which has no bigints.
   override toJSON(value: unknown): unknown {
@@ -110,7 +117,7 @@ const VALUE_TYPES: Record<Family, (field: Field) => ValueType> = {
   date: () => ({ type: "string" }),
   integer: (field) =>
     typeof field.fromDatabase(0) === "bigint" ? converted(new BigintValue()) : { type: "number" },
-  float: () => ({ type: "number" }),
+  float: () => ({ type: new FloatValue(), runtimeType: "number" }),
   decimal: (field) => converted(new ReadByField(field)),
   boolean: () => ({ type: "boolean" }),
   // MikroORM would read text without an offset in the machine's own time zone.

@@ -8,8 +8,12 @@ import { BOUNDED, type IndexOptions, type Limits, type RangeOptions } from "../v
 
 const NOT_NUMBER = new Invalid("type", "Must be a number.");
 
+/** Another program may store NaN or infinity, which JSON would show as null. */
+const toWire = (value: unknown) =>
+  typeof value === "number" && !Number.isFinite(value) ? `${value}` : value;
+
 function rules({ min = -Number.MAX_VALUE, max = Number.MAX_VALUE }: Limits): Rules {
-  return numberRules(Number(min), Number(max), Number.isFinite, NOT_NUMBER);
+  return { ...numberRules(Number(min), Number(max), Number.isFinite, NOT_NUMBER), toWire };
 }
 
 const anyFloat = rules({});

@@ -80,12 +80,15 @@ function readingOf(row: ColumnRow): ColumnReading {
 
 /** For the kinds whose columns take more than a field does, the condition that finds such a value in `v`. */
 const MISFITS: Partial<Record<string, (v: string) => string>> = {
-  datetime: (v) => `not isfinite(${v})`,
+  date: (v) => `${v} not between '0001-01-01' and '9999-12-31'`,
+  datetime: (v) => `${v} < '0001-01-01 00:00+00' or ${v} >= '10000-01-01 00:00+00'`,
+  // Before PostgreSQL 14, 'Infinity' is no numeric.
+  decimal: (v) => `cast(${v} as text) in ('NaN', 'Infinity', '-Infinity')`,
   float: (v) => `${v} in ('NaN', 'Infinity', '-Infinity')`,
   time: (v) => `cast(${v} as text) ~ '^24|[.]'`,
 };
 
-/** A column that holds infinity, NaN or a part of a second is read as text. It takes one pass over the table. */
+/** A column that holds what its field would refuse is read as text. It takes one pass over the table. */
 export async function readingsOf(
   reader: Reader,
   table: { name: string; may_read: boolean },
@@ -102,7 +105,7 @@ export async function readingsOf(
   return columns.map(({ type, default: fallback }, at) => {
     const reading = readings[at] as ColumnReading;
     const willMisfit =
-      reading.kind in MISFITS && /infinity|NaN|^(?:LOCAL|CURRENT_)TIME$/.test(fallback ?? "");
+      reading.kind in MISFITS && /[Ii]nfinity|NaN|^(?:LOCAL|CURRENT_)TIME$/.test(fallback ?? "");
     return found?.[`c${at}`] || willMisfit
       ? { ...textReading(type), remark: `not all of its values fit a field for ${type}` }
       : reading;

@@ -1,5 +1,5 @@
 import { foldName } from "../../../formats/names.ts";
-import { snakeCase } from "../../../rules/names.ts";
+import { columnWords, snakeCase } from "../../../rules/names.ts";
 import { newFieldNameProblem } from "../../../rules/reserved-names.ts";
 import type { SurveyField } from "../../../rules/survey.ts";
 import type { Column } from "./columns.ts";
@@ -11,9 +11,7 @@ const shortened = (name: string) => name.slice(0, MAX_LENGTH).replace(/_$/, "");
 
 /** A header as a field's name: `Größe (cm)` is `grosse_cm`, and a product's `Page` is `product_page`. */
 export function nameFor({ header, position }: Column, model: string): string {
-  const plain = header.normalize("NFKD").replace(/\p{M}/gu, "").replaceAll("ß", "ss");
-  const name = shortened(snakeCase(plain));
-  if (!/^[a-z]/.test(name)) return `column_${name || position}`;
+  const name = shortened(columnWords(header, position));
   return newFieldNameProblem(name) ? shortened(`${snakeCase(model)}_${name}`) : name;
 }
 
