@@ -63,6 +63,7 @@ describe("a server", async () => {
   writeFileSync(join(site.cwd, ".env.production"), "PLACE=production\n");
   writeFileSync(join(site.cwd, ".env.development"), "API_KEY=development\n");
   const refused = await site.attempt("start");
+  const repairing = await site.attempt("shell -e await(em.execute('select(7)'))");
   const migrated = await site.succeed("migrate");
   await site.succeed("seed Emma");
   const server = await site.start([]);
@@ -74,6 +75,7 @@ describe("a server", async () => {
   test("is in production, with the variables of the place where it runs", async () => {
     expect(refused.code).toBe(1);
     expect(refused.stderr).toContain("_initial");
+    expect(repairing).toMatchObject({ code: 0, stderr: expect.stringMatching(/^Warning: .*_initial/s) });
     expect(migrated).toContain("The script ran.");
     expect(
       JSON.parse(

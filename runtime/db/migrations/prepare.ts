@@ -11,8 +11,9 @@ import { builtinMigrations } from "./run/load.ts";
 /**
  * Makes sure that the database fits the code. Production refuses an outdated schema, and accepts a newer
  * one, so that old servers can restart during a rolling deploy. Development on SQLite applies what only adds.
+ * With `onOutdated` nothing is refused: it is told the reason instead.
  */
-export async function prepareSchema(project: Project): Promise<void> {
+export async function prepareSchema(project: Project, onOutdated?: (reason: string) => void): Promise<void> {
   const { name: dialect, isServer } = adapterOf(project);
   const isDevelopment = project.mode === "development";
   const keepsItselfCurrent = isDevelopment && !isServer;
@@ -44,6 +45,7 @@ export async function prepareSchema(project: Project): Promise<void> {
   const message = changes.length > 0 ? changesMessage(changes.map(describeChange)) : pendingMessage(pending);
   // The kits cannot start without their own tables.
   if (isServable || (isDevelopment && ownPending.length === 0)) project.log.warn(message);
+  else if (onOutdated) onOutdated(message);
   else throw new MindoffError(message);
 }
 

@@ -58,8 +58,8 @@ onBothDialects("changing a filled table", (dialect) => {
     await using bench = await filledBlog(dialect);
     await bench.evolve(blog({ title: field.string({ null: true }) }));
     await bench.query(`update ${POSTS} set title = null where id = 2`);
-    expect(await messageOf(bench.down)).toEndWith(
-      "Correct or delete them, and run `mindoff migrate --down` again.",
+    expect(await messageOf(bench.down)).toContain(
+      "Correct or delete them, and run `mindoff migrate --down` again.\n`mindoff shell` opens",
     );
     expect(await bench.column(POSTS, "title")).toEqual(["first", null]);
   });

@@ -1,5 +1,11 @@
 import { defineCliCommand } from "../command.ts";
 import { hasTerminal } from "../confirm.ts";
+import { yellow } from "../style.ts";
+
+function warnOfSchema(reason: string): void {
+  const advice = 'Until then a model may not fit its table. SQL works: `await em.execute("update …")`.';
+  process.stderr.write(`${yellow(`Warning: ${reason}\n${advice}`)}\n`);
+}
 
 export default defineCliCommand({
   details:
@@ -15,16 +21,21 @@ export default defineCliCommand({
   },
   examples: ["mindoff shell", "mindoff shell -e 'await em.count(UserModel)'", "mindoff shell < repair.ts"],
   async run({ root, options }) {
-    const [{ withMigratedProject }, { Session }, { readPipedCode, runScript }] = await Promise.all([
-      import("../project/load.ts"),
-      import("../shell/session.ts"),
-      import("../shell/script.ts"),
-    ]);
+    const [{ withProject }, { prepareSchema }, { Session }, { readPipedCode, runScript }] = await Promise.all(
+      [
+        import("../project/load.ts"),
+        import("../../../runtime/db/migrations/prepare.ts"),
+        import("../shell/session.ts"),
+        import("../shell/script.ts"),
+      ],
+    );
     const pieces =
       options.eval !== undefined ? [options.eval] : hasTerminal() ? undefined : await readPipedCode();
-    const code = await withMigratedProject(
+    const code = await withProject(
       root,
       async (runtime) => {
+        // Rows that a migration fails on are repaired here.
+        await prepareSchema(runtime, warnOfSchema);
         const session = new Session(runtime);
         return pieces
           ? runScript(session, pieces)

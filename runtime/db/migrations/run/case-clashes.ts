@@ -1,6 +1,7 @@
 import { MIGRATION_DIALECTS } from "../../dialects/migration-dialects.ts";
 import type { Database } from "../../handle.ts";
 import { Sql, sql } from "../../sql/sql.ts";
+import { UnfitRowsError } from "./failure.ts";
 import { idColumnOf } from "./id-column.ts";
 
 const MAX_NAMED_ROWS = 20;
@@ -24,7 +25,7 @@ export async function refuseCaseClashes(database: Database, statement: string): 
   );
   const more = Number(rows[0]?.total) - rows.length;
   if (more > 0) lines.push(`and ${more} more rows`);
-  throw new Error(
+  throw new UnfitRowsError(
     `These rows differ only by letter case:\n    ${lines.join("\n    ")}\n  Change or delete all but one of each, and run \`mindoff migrate\` again`,
   );
 }

@@ -7,6 +7,18 @@ const REDO = "delete this migration's files and run `mindoff makemigrations` aga
 const REVERT_HINT =
   "Some rows do not fit the earlier schema. Correct or delete them, and run `mindoff migrate --down` again.";
 
+const SHELL_HINT =
+  '`mindoff shell` opens meanwhile, and can change the rows: `await em.execute("update …")`.';
+
+/** Rows that were found not to fit before the database was asked. Its message names them, and the remedy. */
+export class UnfitRowsError extends Error {}
+
+function isDueToRows(error: unknown, refusal: Refusal | undefined, title: string): boolean {
+  // A column that is not there yet cannot be filled.
+  if (refusal === "null") return !title.startsWith("Add ");
+  return error instanceof UnfitRowsError || (!!refusal && refusal !== "busy" && refusal !== "right");
+}
+
 function hintFor(refusal: Refusal, title: string, isRevert: boolean): string {
   if (refusal === "busy")
     return "Another connection went on holding the table. Try again when it has finished.";
@@ -53,6 +65,7 @@ export function migrationFailure(
       ? "It was rolled back, so it changed nothing."
       : "It has no transaction, so its earlier statements stay. Undo them before running it again.",
     ...(refusal ? [hintFor(refusal, statement?.title ?? "", isRevert)] : []),
+    ...(isDueToRows(error, refusal, statement?.title ?? "") ? [SHELL_HINT] : []),
   ];
   return new MindoffError(lines.join("\n"), { cause: error });
 }

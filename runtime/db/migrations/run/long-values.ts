@@ -1,6 +1,7 @@
 import type { Database } from "../../handle.ts";
 import { Sql, sql } from "../../sql/sql.ts";
 import type { Statement } from "../files/sql-file.ts";
+import { UnfitRowsError } from "./failure.ts";
 import { idColumnOf } from "./id-column.ts";
 
 const MAX_NAMED_ROWS = 20;
@@ -41,7 +42,7 @@ export async function refuseLongValues(database: Database, statement: Statement)
   );
   const more = Number(rows[0]?.total) - rows.length;
   if (more > 0) lines.push(`and ${more} more rows`);
-  throw new Error(
+  throw new UnfitRowsError(
     `Text of more than ${max} characters does not fit the field's new type:\n    ${lines.join("\n    ")}\n  Shorten it in those rows, and run the command again`,
   );
 }
