@@ -1,6 +1,7 @@
 import { relative, sep } from "node:path";
-import { MindoffError } from "../../../runtime/rules/errors.ts";
+import { MindoffError, messageOf } from "../../../runtime/rules/errors.ts";
 import { importSource } from "../../../runtime/rules/executable.ts";
+import { brokenJsonFiles } from "./broken-json.ts";
 
 /** Imports a file of the user's. A syntax error or a missing import is told by its file and line. */
 export async function importProjectFile(root: string, path: string): Promise<Record<string, unknown>> {
@@ -13,6 +14,8 @@ export async function importProjectFile(root: string, path: string): Promise<Rec
       const place = cause.position ? `${relative(root, cause.position.file)}:${cause.position.line}: ` : "";
       return [`  ${place}${cause.message.replaceAll(`${root}/`, "")}`];
     });
+    for (const file of await brokenJsonFiles(path, error))
+      lines.push(`  ${relative(root, file)}: ${messageOf(error)}`);
     if (lines.length === 0) throw error;
     throw new MindoffError(`The project does not load:\n${lines.join("\n")}`);
   }

@@ -51,6 +51,16 @@ test("check passes a sound project, and reports a broken one's mistakes together
   expect((await broken.mindoff("check")).stderr).toStartWith(
     "The project does not load:\n  apps/shop/apis/ping.ts:2: ",
   );
+
+  broken.write(
+    "apps/shop/apis/ping.ts",
+    'import a from "./a.json"; import b from "./b.json"; export default [a, b];',
+  );
+  broken.write("apps/shop/apis/a.json", "[1]");
+  broken.write("apps/shop/apis/b.json", "[1,");
+  expect((await broken.mindoff("check")).stderr).toBe(
+    "The project does not load:\n  apps/shop/apis/b.json: JSON Parse error: Unexpected EOF\n",
+  );
 });
 
 test("check names a misspelt response code with its place and the nearest one, but not in a test", async () => {
