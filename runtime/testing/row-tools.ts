@@ -11,6 +11,7 @@ import { mockUser } from "./mock-user.ts";
 import type { CurrentProject } from "./running-test.ts";
 import { savedInputProblem, savedRowProblem } from "./saved-row.ts";
 import { seeded } from "./seeded.ts";
+import type { ValuesAt } from "./values-at.ts";
 
 type Overrides<Entity> = EntityData<NoInfer<Entity>>;
 
@@ -37,10 +38,10 @@ export interface RowTools {
    * @example
    * const posts = await kit.makeMany(PostModel, 3, (index) => ({ author, title: `Post ${index}` }));
    */
-  makeMany<Entity extends object>(
+  makeMany<Entity extends object, const Given = unknown>(
     model: Model<Entity>,
     count: number,
-    overrides?: Overrides<Entity> | ((index: number) => Overrides<Entity>),
+    overrides?: Overrides<Entity> | ValuesAt<Overrides<Entity>, Given>,
   ): Promise<Entity[]>;
 
   /**

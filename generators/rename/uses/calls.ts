@@ -160,5 +160,11 @@ export function readCall(reader: Reader, call: CallExpression): Meaning | undefi
   if (identifierOf(callee) === "urlFor")
     reader.expect(call.arguments[1], routeShape(reader, stringOf(call.arguments[0]) ?? "")?.["params"]);
   const own = reader.meaningOf(callee);
+  const faked =
+    own?.kind !== "source" && identifierOf(callee) === "fake" && reader.meaningOf(call.arguments[1]);
+  if (faked && faked.kind === "model") {
+    reader.expect(call.arguments[3], record({ values: rowOf(faked.model), seed: PLAIN }));
+    return listOf(rowOf(faked.model));
+  }
   return own?.kind === "source" ? reader.common(resultsOf(own.node)) : readDefinition(reader, call);
 }

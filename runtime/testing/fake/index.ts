@@ -3,12 +3,13 @@ import type { EntityManager } from "../../db/handle.ts";
 import { describeModel } from "../../db/models/description.ts";
 import type { Model } from "../../db/models/row.ts";
 import { transaction } from "../../db/transaction.ts";
+import type { ValuesAt } from "../values-at.ts";
 
 const LOADED_AT_ONCE = 1000;
 
-export interface FakeOptions<Entity> {
+export interface FakeOptions<Entity, Given = unknown> {
   /** Fixed values, or a function of the row's index. A relation takes a row, an id, or the values of a new row. */
-  values?: EntityData<Entity> | ((index: number) => EntityData<Entity>) | undefined;
+  values?: EntityData<Entity> | ValuesAt<EntityData<Entity>, Given> | undefined;
   /** The same seed gives the same values. Default: a random one. */
   seed?: number | undefined;
 }
@@ -19,11 +20,11 @@ export interface FakeOptions<Entity> {
  * @example
  * const posts = await fake(em, PostModel, 20, { values: { author } });
  */
-export async function fake<Entity extends object>(
+export async function fake<Entity extends object, const Given = unknown>(
   em: EntityManager,
   model: Model<Entity>,
   count = 1,
-  options: FakeOptions<NoInfer<Entity>> = {},
+  options: FakeOptions<NoInfer<Entity>, Given> = {},
 ): Promise<Entity[]> {
   const description = describeModel(model);
   const { fillModel } = await import("./fill.ts");
