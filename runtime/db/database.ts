@@ -36,6 +36,8 @@ export interface DatabaseOptions {
 }
 
 const DEFAULT_PATIENCE = 15_000;
+const READ_ONLY_WRITE =
+  "A transaction with readOnly: true made a write, which PostgreSQL never allows. Drop readOnly, or write outside it.";
 const outsideEveryContext = AsyncLocalStorage.snapshot();
 
 /** Opens SQLite at once, and PostgreSQL on first use. */
@@ -47,7 +49,10 @@ export async function openDatabase(options: DatabaseOptions): Promise<Database> 
   const { createOrm, activateOrm } = await import("./mikro-orm/create-orm.ts");
   const ormDialect = await adapter.orm();
   const orm = createOrm(models, { adapter, orm: ormDialect });
-  const engine: Engine & { pool?: Pool } = await adapter.open(options.url, root, { patience });
+  const engine: Engine & { pool?: Pool } = await adapter.open(options.url, root, {
+    patience,
+    onReadOnlyWrite: () => database.strict.refuse(READ_ONLY_WRITE, READ_ONLY_WRITE),
+  });
   const listeners = new Set<(sql: string) => void>();
   const health = new WriteHealth();
   let queryCount = 0;

@@ -34,6 +34,8 @@ export interface EngineOptions {
   patience: number;
   /** The most connections to open, where there is a pool. Default: what the URL says, or 10. */
   poolSize?: number | undefined;
+  /** Told of a write in a read-only transaction, where the database itself allows one. It throws to refuse it. */
+  onReadOnlyWrite?: (() => void) | undefined;
 }
 
 export type WriteObstacle = "read-only" | "full";

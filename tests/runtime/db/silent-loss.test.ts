@@ -1,7 +1,7 @@
 import { beforeEach, expect, test } from "bun:test";
 import { wrap } from "@mikro-orm/core";
 import { refuseUnsavedChanges } from "../../../runtime/db/unsaved-changes.ts";
-import { defineModel, deleteRow, field, transaction } from "../../../runtime/index.ts";
+import { defineModel, deleteRow, field, previewDelete, transaction } from "../../../runtime/index.ts";
 import { Strictness } from "../../../runtime/rules/strict.ts";
 import { onBothDatabases, refusalOf } from "../../support/databases.ts";
 
@@ -115,6 +115,17 @@ onBothDatabases(
         expect(end, `${step}`).not.toThrow();
       }
     });
+
+    test("a read-only transaction refuses a write, and can still preview a deletion", async () => {
+      const readOnly = (work) => db.database.fork().transactional(work, { readOnly: true });
+      const writes = [
+        (em) => void em.create(Author, { name: "bo" }),
+        (em) => em.execute("with one as (select 1) update tbl_news_story set title = 'Two'"),
+      ];
+      for (const write of writes) await expect(readOnly(write)).rejects.toThrow(/read-?only/i);
+      expect(await readOnly((em) => previewDelete(em, Story, 1))).toMatchObject({ total: 2 });
+      expect([await db.em.count(Author), await db.em.nativeDelete(Story, { title: "One" })]).toEqual([1, 1]);
+    });
   },
   { strict: new Strictness(true, () => {}) },
 );
@@ -135,6 +146,13 @@ onBothDatabases(
       }
       expect(warnings).toEqual([expect.stringContaining("populate"), expect.stringContaining("em.flush()")]);
     });
+
+    if (db.dialect === "sqlite")
+      test("a write in a read-only transaction is saved, with a warning", async () => {
+        await db.em.transactional((em) => void em.create(Author, { name: "bo" }), { readOnly: true });
+        expect(await db.em.count(Author)).toBe(1);
+        expect(warnings.pop()).toContain("readOnly");
+      });
   },
   { strict: new Strictness(false, (message) => warnings.push(message)) },
 );

@@ -22,8 +22,8 @@ export const sqlite: DialectAdapter = {
   deletion,
   orm: async () => (await import("./orm.ts")).orm,
 
-  open: async (url, root, { patience }) =>
-    (await import("./engine.ts")).openSqlite(sqlitePathOf(url, root), patience),
+  open: async (url, root, options) =>
+    (await import("./engine.ts")).openSqlite(sqlitePathOf(url, root), options),
   urlProblems: () => [],
   connectionAdvice: () => undefined,
   accessProblem: async () => undefined,

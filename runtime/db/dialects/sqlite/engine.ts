@@ -6,6 +6,7 @@ import {
   type Connection,
   DatabaseUnavailableError,
   type Engine,
+  type EngineOptions,
   isSelect,
   type QueryResult,
   type RawRow,
@@ -14,6 +15,7 @@ import { busyError, Lock } from "../../connection/lock.ts";
 import { readFailure } from "./failures.ts";
 import { narrowRow, SqliteConnection } from "./handle.ts";
 import { IN_MEMORY } from "./location.ts";
+import { runUnlessItWrites } from "./read-only.ts";
 
 // Anyone may ask for the health, and each probe waits for the disk.
 const PROBE_INTERVAL_MS = 1000;
@@ -53,19 +55,28 @@ async function connect(path: string, patience: number): Promise<SqliteConnection
 }
 
 /** One connection writes, under a lock. While it is held, a second one serves reads of what is committed. */
-export async function openSqlite(path: string, patience: number): Promise<Engine> {
+export async function openSqlite(
+  path: string,
+  { patience, onReadOnlyWrite }: EngineOptions,
+): Promise<Engine> {
   const writer = await connect(path, patience);
   const lock = new Lock(patience);
   let reader: SqliteConnection | undefined;
   let isClosed = false;
   let nextProbe = 0;
   let isInTransaction = false;
+  let isReadOnly = false;
 
   function runOnWriter(sql: string, params?: readonly unknown[]): QueryResult {
     if (isClosed) throw new DatabaseUnavailableError("The database is closed.");
     // A full disk makes SQLite roll back by itself, and later statements would then commit one by one.
     if (isInTransaction && !writer.handle.inTransaction) {
       throw new MindoffError("The transaction was rolled back by an earlier error, so it cannot go on.");
+    }
+    if (isInTransaction && isReadOnly) {
+      const result = runUnlessItWrites(writer, sql, params);
+      if (result) return result;
+      onReadOnlyWrite?.();
     }
     return writer.run(sql, params);
   }
@@ -87,6 +98,7 @@ export async function openSqlite(path: string, patience: number): Promise<Engine
     async begin({ readOnly }) {
       await connection.run(readOnly ? "begin" : "begin immediate");
       isInTransaction = true;
+      isReadOnly = readOnly === true;
     },
     async commit() {
       await connection.run("commit");
