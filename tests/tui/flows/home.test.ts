@@ -36,6 +36,7 @@ test.concurrent("shows the tree and each item's details, and moves, folds, filte
   await tui.see(right, "▾ orders", "6 of 8");
   expect(await tui.see("/get ord", "API orders/order_detail", "2 of 2")).not.toContain("blog");
   await tui.see("qq", "Nothing matches");
+  await tui.see(`${ctrlU}REST posts`, "Resource blog/posts", "2 of 2");
   await tui.see(`${ctrlU}tag${esc}`, "Model blog/Tag", "5 of 8");
 
   await tui.see("?", "─ Keys ─", "Remove the model blog/Tag", "Run every test");

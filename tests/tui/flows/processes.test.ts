@@ -28,6 +28,18 @@ test.concurrent("runs the selection's tests or all of them, with live output", a
   await tui.quit();
 });
 
+test.concurrent("Ctrl+C goes to the shell, which stops waiting and keeps its names", async () => {
+  await using project = await createProject("app blog");
+  await using tui = new Tui(project.root);
+  await tui.see("", "Overview");
+  await tui.see("!", "mindoff>");
+  await tui.see('var kept = 6; console.log("wait" + "ing"); await new Promise(() => {})\r', /│ waiting/);
+  await tui.see(KEYS.ctrlC, /Stopped waiting[^>]*>/, "● running");
+  await tui.see("kept * 7\r", /│ 42 /);
+  await tui.see("\x04", "done in");
+  await tui.quit();
+});
+
 test.concurrent("flags, writes, applies and reverts migrations", async () => {
   await using project = await createProject("app blog", "model blog/Tag name:string");
   const untouched = project.snapshot();

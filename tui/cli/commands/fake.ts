@@ -16,7 +16,10 @@ function fixedValues(model: ModelDescription, pairs: readonly string[]): Record<
     if (!name) throw new UsageError(`--set takes FIELD=VALUE, not "${pair}".`);
     const field = requireField(model, name);
     const stored = text === "" && field.null ? null : field.parseText(text);
-    if (stored instanceof Invalid) throw new UsageError(`--set ${name}: ${stored.message}`);
+    if (stored instanceof Invalid) {
+      const hint = field.null ? ` For null, give no value: --set ${name}=` : "";
+      throw new UsageError(`--set ${name}: ${stored.message}${hint}`);
+    }
     return [name, field.relation ? stored : field.fromDatabase(stored)];
   });
   return Object.fromEntries(entries);
@@ -31,7 +34,11 @@ export default defineCliCommand({
     { name: "count", description: "How many rows, up to 100,000." },
   ],
   options: {
-    set: { type: "list", placeholder: "FIELD=VALUE", description: "A value for every row." },
+    set: {
+      type: "list",
+      placeholder: "FIELD=VALUE",
+      description: "A value for every row. FIELD= alone is null.",
+    },
     seed: { type: "string", placeholder: "N", description: "The same seed gives the same values." },
     yes: {
       type: "boolean",

@@ -58,7 +58,7 @@ function folderStamp(folder: string): string {
  */
 export class Sources {
   readonly #root: string;
-  readonly #watched = new Map<string, { name: string; look: () => unknown; seen: unknown }>();
+  readonly #watched = new Map<string, { name: () => string; look: () => unknown; seen: unknown }>();
 
   readonly #watchedBefore: ReadonlySet<string>;
 
@@ -73,7 +73,11 @@ export class Sources {
 
   addFile(path: string, stamp = stampOf(path)): void {
     if (!this.#watched.has(path))
-      this.#watched.set(path, { name: relative(this.#root, path), look: () => stampOf(path), seen: stamp });
+      this.#watched.set(path, {
+        name: () => relative(this.#root, path),
+        look: () => stampOf(path),
+        seen: stamp,
+      });
   }
 
   addMissing(wanted: MissingImport): void {
@@ -82,7 +86,11 @@ export class Sources {
     for (const folder of foldersUpFrom(wanted.from).toReversed()) forget(folder);
     // Should this process find what two servers in turn could not, it must not start a third.
     const seen = this.#watchedBefore.has(key) && isFound(wanted);
-    this.#watched.set(key, { name: wanted.specifier, look: () => isFound(wanted), seen });
+    const name = () => {
+      const path = tryResolve(wanted);
+      return path ? relative(this.#root, path) : wanted.specifier;
+    };
+    this.#watched.set(key, { name, look: () => isFound(wanted), seen });
   }
 
   /** Only once the server has stopped: a running one writes migrations itself, and needs no restart for them. */
@@ -95,14 +103,14 @@ export class Sources {
     const names = [];
     for (const entry of this.#watched.values()) {
       const now = attempt(entry.look);
-      if (now !== entry.seen) names.push(entry.name);
+      if (now !== entry.seen) names.push(entry.name());
       entry.seen = now;
     }
     return names;
   }
 
   #add(name: string, look: () => unknown): void {
-    this.#watched.set(name, { name, look, seen: attempt(look) });
+    this.#watched.set(name, { name: () => name, look, seen: attempt(look) });
   }
 }
 

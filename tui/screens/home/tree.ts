@@ -15,9 +15,15 @@ function badgeOf(item: Item): string {
 
 function searchText(item: Item): string {
   const paths = item.kind === "api" ? item.info.versions.flatMap(({ paths }) => paths) : [];
-  return [item.kind, item.target, Bun.stripANSI(item.kind === "api" ? badgeOf(item) : ""), ...paths].join(
-    " ",
-  );
+  return [item.kind, item.target, item.name, ...wordsBeside(item), ...paths].join(" ");
+}
+
+/** What a row shows beside its name. */
+function wordsBeside(item: Item): string[] {
+  if (item.kind === "project" || item.kind === "app") return [];
+  if (item.kind === "field") return [item.info.type];
+  const versions = item.kind === "api" ? item.info.versions.map(({ version }) => `v${version}`) : [];
+  return [Bun.stripANSI(badgeOf(item)), ...versions];
 }
 
 /** The project's items as rows that fold and filter. The selection stays on its item as they change. */

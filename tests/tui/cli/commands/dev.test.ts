@@ -118,7 +118,7 @@ test("a missing import is found through a path that tsconfig.json has gained mea
   const second = new Sources(project.root, first);
   second.addMissing(wanted);
   project.write("aliased/lib/tax/index.ts", "");
-  expect([second.takeChanges(), second.takeChanges()]).toEqual([["~/tax"], []]);
+  expect([second.takeChanges(), second.takeChanges()]).toEqual([["aliased/lib/tax/index.ts"], []]);
 });
 
 test("a request waits only so long for a server", async () => {

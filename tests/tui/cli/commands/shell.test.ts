@@ -8,7 +8,7 @@ beforeAll(async () => {
   project = await createProject(
     "app blog shop",
     "model blog/Post title:string status:enum=draft,live author:fk=auth/User:null",
-    "model blog/Tag name:string",
+    "model blog/Tag name:string born_on:date:null",
     "model shop/Tag name:string",
     "model shop/Event name:string",
   );
@@ -97,4 +97,25 @@ test("fake fills a local database, and any other only with --yes", async () => {
   expect((await project.mindoff("fake blog/Post 1 --yes --set status=live", { env })).code).toBe(0);
   const counted = await project.mindoff(["shell", "-e", 'em.count(Post, { status: "live" })']);
   expect(counted.stdout).toBe("5\n");
+});
+
+test("fake sets null for an empty value, and says so", async () => {
+  expect((await project.mindoff("fake blog/Tag 1 --set born_on=null")).stderr).toContain("--set born_on=\n");
+  await project.mindoff("fake blog/Tag 9 --set born_on=");
+  const counted = await project.mindoff(["shell", "-e", "em.count(models.blog.Tag, { born_on: null })"]);
+  expect(counted.stdout).toBe("9\n");
+});
+
+test("a migration that fails on rows names the shell, which opens to repair them", async () => {
+  project.replace("apps/blog/models/post.ts", "title: field.string()", "title: field.string({ max: 2 })");
+  await project.mindoff("makemigrations --yes");
+  const env = { NODE_ENV: "production" };
+  expect((await project.mindoff("migrate", { env })).stderr).toMatch(/Shorten it.*`mindoff shell`/s);
+  const repair = `void await em.execute("update tbl_blog_post set title = 'ok'")`;
+  expect(await project.mindoff(["shell", "-e", repair], { env })).toMatchObject({
+    code: 0,
+    stdout: "",
+    stderr: expect.stringContaining("Warning: The database has not run these migrations"),
+  });
+  expect((await project.mindoff("migrate", { env })).code).toBe(0);
 });
