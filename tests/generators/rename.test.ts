@@ -142,6 +142,22 @@ export default defineAdmin(PostModel, { ordering: "-title", actions: { first } }
     expect(after("apps/blog/admin.ts")).toBe(admin.replaceAll("title", "name"));
   });
 
+  test("follows fake's values and its rows", async () => {
+    await using project = base.copy();
+    const seed = `import { type EntityManager, fake } from "mindoff";
+import { PostModel } from "./models/post.ts";
+
+export async function seed(em: EntityManager) {
+  await fake(em, PostModel, 1, { values: { title: "a" } });
+  const posts = await fake(em, PostModel, 3, { values: (i) => ({ title: String(i) }) });
+  return posts.map((post) => post.title);
+}
+`;
+    project.write("apps/blog/seed.ts", seed);
+    const { after } = await planned("rename field blog/Post.title name", project);
+    expect(after("apps/blog/seed.ts")).toBe(seed.replaceAll("title", "name"));
+  });
+
   test("renames a reverse side", async () => {
     const { after } = await planned("rename field blog/Post.comments replies");
     expect(after("apps/blog/models/comment.ts")).toContain('related: "replies"');
