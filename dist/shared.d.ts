@@ -94,6 +94,8 @@ interface EngineOptions {
   patience: number;
   /** The most connections to open, where there is a pool. Default: what the URL says, or 10. */
   poolSize?: number | undefined;
+  /** Told of a write in a read-only transaction, where the database itself allows one. It throws to refuse it. */
+  onReadOnlyWrite?: (() => void) | undefined;
 }
 type WriteObstacle = "read-only" | "full";
 /** The connections to one database. */
@@ -4482,9 +4484,14 @@ export declare function serve(server: Pick<AnyElysia, "listen" | "server">, opti
   /** Whether this process also runs queued jobs. Default: true. */
   worker?: boolean;
 }): Promise<Serving>;
-export interface FakeOptions<Entity> {
+/**
+ * A row's values as a function of its index. TypeScript lets a function's result have keys to spare,
+ * so they are inferred as `Given`, and one that `Values` lacks has the type `never`.
+ */
+export type ValuesAt<Values, Given> = (index: number) => Given & NoInfer<Values & { [Name in keyof Given]: Values[Name & keyof Values]; }>;
+export interface FakeOptions<Entity, Given = unknown> {
   /** Fixed values, or a function of the row's index. A relation takes a row, an id, or the values of a new row. */
-  values?: EntityData<Entity> | ((index: number) => EntityData<Entity>) | undefined;
+  values?: EntityData<Entity> | ValuesAt<EntityData<Entity>, Given> | undefined;
   /** The same seed gives the same values. Default: a random one. */
   seed?: number | undefined;
 }
@@ -4494,7 +4501,7 @@ export interface FakeOptions<Entity> {
  * @example
  * const posts = await fake(em, PostModel, 20, { values: { author } });
  */
-export declare function fake<Entity extends object>(em: EntityManager, model: Model<Entity>, count?: number, options?: FakeOptions<NoInfer<Entity>>): Promise<Entity[]>;
+export declare function fake<Entity extends object, const Given = unknown>(em: EntityManager, model: Model<Entity>, count?: number, options?: FakeOptions<NoInfer<Entity>, Given>): Promise<Entity[]>;
 declare const ShownUser: import("arktype").ObjectType<{
   id: string;
   username: string;

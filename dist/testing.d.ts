@@ -1,7 +1,7 @@
 // Written by `bun run dist`. Do not edit.
 /// <reference types="bun-types" />
 /// <reference lib="esnext" />
-import { AnyModel, App, AppRoutes, AppsOf, BodyOf, Config, DeleteRule, EntityManager, Envelope, ExpandOption, FieldError, FieldSpecs, HasEnvelope, IdKind, Input, Job, JobDefinition, JobState, Mail, Method, MockedRows, Model, ModelOptions, NewUser, Part, PayloadArguments, QueuedJob, ResponseCode, ResultOf, RouteMap, RowOf, RowsPlan, Shape, TypesOf, Uploads, User, VersionOf } from "./shared.js";
+import { AnyModel, App, AppRoutes, AppsOf, BodyOf, Config, DeleteRule, EntityManager, Envelope, ExpandOption, FieldError, FieldSpecs, HasEnvelope, IdKind, Input, Job, JobDefinition, JobState, Mail, Method, MockedRows, Model, ModelOptions, NewUser, Part, PayloadArguments, QueuedJob, ResponseCode, ResultOf, RouteMap, RowOf, RowsPlan, Shape, TypesOf, Uploads, User, ValuesAt, VersionOf } from "./shared.js";
 import { EntityData } from "@mikro-orm/core";
 declare const STATUSES: {
   ok: string;
@@ -216,7 +216,7 @@ interface RowTools {
    * @example
    * const posts = await kit.makeMany(PostModel, 3, (index) => ({ author, title: `Post ${index}` }));
    */
-  makeMany<Entity extends object>(model: Model<Entity>, count: number, overrides?: Overrides<Entity> | ((index: number) => Overrides<Entity>)): Promise<Entity[]>;
+  makeMany<Entity extends object, const Given = unknown>(model: Model<Entity>, count: number, overrides?: Overrides<Entity> | ValuesAt<Overrides<Entity>, Given>): Promise<Entity[]>;
   /**
    * A payload that a serializer accepts: its required keys, or `all` of them. The rows that it points to are saved.
    *
