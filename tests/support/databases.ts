@@ -9,9 +9,12 @@ import { hasPostgres, startPostgres } from "./servers.ts";
 
 let postgres;
 
-/** An empty database on one PostgreSQL server, which the whole run shares and stops when it exits. */
+/** An empty database on one PostgreSQL server, which this process shares and stops when it exits. */
 export async function newPostgresUrl() {
-  postgres ??= startPostgres();
+  postgres ??= startPostgres().then((server) => {
+    server.keepUntilExit();
+    return server;
+  });
   return (await postgres).createDatabase();
 }
 

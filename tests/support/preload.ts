@@ -1,8 +1,8 @@
 import { afterAll, setDefaultTimeout } from "bun:test";
-import { mkdtempSync, rmSync, symlinkSync } from "node:fs";
+import { mkdtempSync, symlinkSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
-import { closeAllServers } from "./servers.ts";
+import { afterExit, closeAllServers } from "./servers.ts";
 
 // Many tests start real processes. The timeout only ends a hang; it is never a measure of speed.
 const TIMEOUT_MS = 120_000;
@@ -22,6 +22,6 @@ Bun.plugin({
 const programs = mkdtempSync(join(tmpdir(), "mindoff-test-"));
 for (const name of ["bun", "bunx"]) symlinkSync(process.execPath, join(programs, name));
 process.env.PATH = `${programs}${delimiter}${process.env.PATH}`;
-afterAll(() => rmSync(programs, { recursive: true }));
+afterExit('rm -rf "$1"', programs);
 
 afterAll(closeAllServers, TIMEOUT_MS);

@@ -37,10 +37,22 @@ export async function until(probe, what = "the condition", timeout = 60_000) {
 }
 
 const openServers = new Set();
+// Kept, since collecting one would close its input.
+const waiters = [];
 
-/** `bun test` runs no exit hooks, so the preload calls this when the run ends. */
+/** `bun test` runs no exit hooks, so the preload calls this when the run ends, or with `--parallel` each file. */
 export async function closeAllServers() {
   await Promise.all([...openServers].map((server) => server.close()));
+}
+
+/** Runs a shell script once this process has ended, however it ends: the script waits for its input to close. */
+export function afterExit(script, ...words) {
+  const waiter = Bun.spawn(["sh", "-c", `read _; ${script}`, "sh", ...words], {
+    stdio: ["pipe", "ignore", "ignore"],
+    detached: true,
+  });
+  waiter.unref();
+  waiters.push(waiter);
 }
 
 export async function supervise({ command, folder, stopSignal, isReady, user }) {
@@ -64,6 +76,13 @@ export async function supervise({ command, folder, stopSignal, isReady, user }) 
       await server.stop();
       openServers.delete(server);
       rmSync(folder, { recursive: true, force: true });
+    },
+    /** For a server that many files share. */
+    keepUntilExit() {
+      openServers.delete(server);
+      child.unref();
+      const signal = stopSignal.slice("SIG".length);
+      afterExit('kill -s "$1" "$2"; sleep 2; rm -rf "$3"', signal, `${child.pid}`, folder);
     },
   };
   openServers.add(server);
