@@ -7,6 +7,7 @@ import { enforceRate } from "./rate-limit.ts";
 import { isMultipart } from "./request/parse-body.ts";
 import { readBody } from "./request/read-body.ts";
 import { ContentReply } from "./responses/respond.ts";
+import { nextTurn } from "./timing/next-turn.ts";
 
 /**
  * Takes a routed request through every check and `run`, and gives what `run` returned.
@@ -31,6 +32,7 @@ export async function runPipeline(call: Call, paramsRefusal?: ApiError): Promise
       pending = readMultipart(call);
     } else {
       call.rawBody = await readBody(call.request, endpoint.maxBytes);
+      if (visit.isOverSocket) await nextTurn();
       pending = parseBody(call);
     }
     if (pending instanceof Promise) await pending;

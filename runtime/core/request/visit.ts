@@ -27,6 +27,10 @@ export class Visit {
       forwardedId && /^[\w.:=-]{1,100}$/.test(forwardedId) ? forwardedId : `${PROCESS_ID}-${++visits}`;
   }
 
+  get isOverSocket(): boolean {
+    return Boolean(this.#connection);
+  }
+
   get address(): string {
     return this.#proxies.callerBehind(this.rememberPeer(), this.request.headers);
   }
