@@ -37,9 +37,21 @@ export type RedisUse = keyof typeof USES;
 
 type OnDemoted = (cause: Error) => void;
 
+/** Commands of one moment travel in one packet, so their answers come together and can be batched in turn. */
+class GatheringRedis extends Redis {
+  override sendCommand(...command: Parameters<Redis["sendCommand"]>): unknown {
+    const { stream } = this;
+    if (stream?.writableCorked === 0) {
+      stream.cork();
+      process.nextTick(() => stream.uncork());
+    }
+    return super.sendCommand(...command);
+  }
+}
+
 /** The one server that the URL names, or the primary that its Sentinels name. */
 export function serverClient(url: string, use: RedisUse, onDemoted: OnDemoted): Redis {
-  return new Redis(url, {
+  return new GatheringRedis(url, {
     ...connectionOptions(url, use, onDemoted),
     ...sentinelOptions(new URL(url)),
     retryStrategy,

@@ -20,7 +20,7 @@ describe.skipIf(!hasPostgres)("prepared statements on PostgreSQL", () => {
     await engine.close();
   });
 
-  test("a statement is prepared once, and anew when its plan is old", async () => {
+  test("a statement is prepared once, and anew when its plan is old or much used", async () => {
     const runs = async () => (await prepared()).map((row) => row.generic_plans + row.custom_plans);
     setSystemTime(Date.now());
     for (const id of [1, 2, 3]) await engine.run("insert into things values (?)", [id]);
@@ -28,6 +28,8 @@ describe.skipIf(!hasPostgres)("prepared statements on PostgreSQL", () => {
     setSystemTime(Date.now() + 5000);
     await engine.run("insert into things values (?)", [4]);
     expect(await runs()).toEqual([1]);
+    for (let id = 5; id < 107; id++) await engine.run("insert into things values (?)", [id]);
+    expect(await runs()).toEqual([2]);
   });
 
   test("one that a migration has outdated still answers", async () => {

@@ -3,8 +3,9 @@ import { numberPlaceholders } from "./syntax.ts";
 
 const MAX_STATEMENTS = 200;
 const MAX_SQL_LENGTH = 20_000;
-// PostgreSQL may keep a plan that it made while a table was still small.
+// PostgreSQL may keep a plan that it made while a table was still small, so none is kept for long.
 const MAX_AGE_MS = 5000;
+const MAX_REUSES = 100;
 // What a statement may fail with only because its tables have changed since it was prepared, or it is gone.
 const MAY_BE_OUTDATED = /^(?:0A|22|26|42)/;
 
@@ -12,6 +13,7 @@ interface Statement {
   readonly name: string;
   readonly text: string;
   readonly preparedAt: number;
+  reuses: number;
 }
 
 /**
@@ -29,7 +31,7 @@ export class PreparedStatements {
   async run(sql: string, values: unknown[]): Promise<QueryResult> {
     if (sql.length > MAX_SQL_LENGTH) return this.#client.query(numberPlaceholders(sql), values);
     const kept = this.#bySql.get(sql);
-    if (kept && Date.now() - kept.preparedAt < MAX_AGE_MS) {
+    if (kept && kept.reuses++ < MAX_REUSES && Date.now() - kept.preparedAt < MAX_AGE_MS) {
       try {
         return await this.#client.query({ name: kept.name, text: kept.text, values });
       } catch (error) {
@@ -45,7 +47,12 @@ export class PreparedStatements {
     this.#drop(this.#bySql.has(sql) || this.#bySql.size < MAX_STATEMENTS ? sql : oldest);
     // A name means one text everywhere, so a proxy that mixes up connections can never run the wrong statement.
     const name = `mindoff_${Bun.SHA256.hash(sql, "hex").slice(0, 32)}`;
-    const statement = { name, text: hasValues ? numberPlaceholders(sql) : sql, preparedAt: Date.now() };
+    const statement = {
+      name,
+      text: hasValues ? numberPlaceholders(sql) : sql,
+      preparedAt: Date.now(),
+      reuses: 0,
+    };
     this.#bySql.set(sql, statement);
     return statement;
   }

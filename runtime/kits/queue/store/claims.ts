@@ -96,11 +96,12 @@ export class Claims {
 
   async #claimAll(refs: JobRef[]): Promise<(ClaimedJob | undefined)[]> {
     const tables = this.#tables;
+    // `|| ''` hides the index of waiting jobs, all of which PostgreSQL would read while it thinks them few.
     const jobs = await tables.write<ClaimedJob>(sql`
       with offered (job_id, generation) as (${tables.values(REF_TYPES, refs.map(refRow))})
       update mindoff_jobs set state = 'running', attempts = attempts + 1,
         started_at = ${tables.now}, due_at = ${tables.now} + ${this.#leaseMs}
-      from offered where id = job_id and turn = generation and state = 'pending'
+      from offered where id = job_id and turn = generation and state || '' = 'pending'
       returning id, ${GENERATION}, api, version, owner_id, attempts, crashes, request`);
     const unassigned = new Map(jobs.map((job) => [messageKey(job), job]));
     // A message that came twice in one batch gets its job once.
