@@ -2911,6 +2911,7 @@ declare class Visit {
   readonly request: Request;
   readonly id: string;
   constructor(request: Request, connection: Connection, proxies: TrustedProxies);
+  get isOverSocket(): boolean;
   get address(): string;
   get addressKey(): string;
   /** The origin that the caller used. */
