@@ -35,7 +35,9 @@ export function otherVersions(runtime: Runtime, request: Request): number[] {
     versions.includes(version) &&
     namesVersion(prefix) &&
     pathBelow(`/${prefixSegments(prefix, version).join("/")}`, path);
-  return runtime.routes.endpoints.some(isOwnVersion) ? [] : versions;
+  // Reading a prefix is slow, and an app's routes all have the same.
+  const distinct = new Map(runtime.routes.endpoints.map((each) => [`${each.version} ${each.prefix}`, each]));
+  return distinct.values().some(isOwnVersion) ? [] : versions;
 }
 
 function shownRoutes({ mode, routes }: Runtime): { method: string; url: string; name: string }[] {
