@@ -14,7 +14,7 @@ export interface RunningServer extends AsyncDisposable {
   pid: number;
 }
 
-const CONNECTIONS = 32;
+const CONNECTIONS = Number(process.env["BENCH_CONNECTIONS"] ?? 32);
 
 /** Starts a server that listens on PORT, and waits until it answers. */
 export async function startServer(command: string[], env: Record<string, string> = {}, cwd?: string) {
