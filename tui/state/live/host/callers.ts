@@ -23,7 +23,7 @@ const NEW_USER: Caller = {
 };
 const NEW_STAFF: Caller = { ...NEW_USER, key: "new staff", kind: "staff", name: "new staff" };
 
-export function callerOf(user: User | null): Caller {
+export function describeCaller(user: User | null): Caller {
   if (!user) return ANONYMOUS;
   const kind = user.is_staff ? "staff" : "user";
   return { key: user.id, kind, name: user.username, note: user.is_staff ? "Staff" : "A user" };
@@ -57,7 +57,10 @@ export async function callersOf(subject: Subject): Promise<Caller[]> {
       .fork()
       .find(UserModel, { is_staff, is_active: true }, { orderBy: { id: "asc" }, limit: MAX_LISTED });
     const users = [...owners.filter((owner) => owner.is_staff === is_staff), ...others];
-    const listed = [...new Map(users.map((user) => [user.id, callerOf(user)])).values()].slice(0, MAX_LISTED);
+    const listed = [...new Map(users.map((user) => [user.id, describeCaller(user)])).values()].slice(
+      0,
+      MAX_LISTED,
+    );
     for (const caller of listed)
       if (owners.some(({ id }) => id === caller.key)) caller.note += ", who owns rows";
     callers.push(...(listed.length > 0 ? listed : [is_staff ? NEW_STAFF : NEW_USER]));

@@ -3,7 +3,7 @@ import { Transport } from "../../../../runtime/client/transport.ts";
 import { MindoffError, messageOf } from "../../../../runtime/rules/errors.ts";
 import { type Answer, type CallReport, type CallRequest, type CallResult, MAX_CALL_MS } from "../protocol.ts";
 import { readAnswer } from "./answer.ts";
-import { callerOf, findOrAddCaller, withCredentials } from "./callers.ts";
+import { describeCaller, findOrAddCaller, withCredentials } from "./callers.ts";
 import { KnownRows } from "./known-rows.ts";
 import { fillRequest } from "./request.ts";
 import { scenarioOf } from "./scenario.ts";
@@ -50,7 +50,7 @@ export async function sendCall(
   // Before the call, which may change or delete the rows that it names.
   const scenario = await scenarioOf(new KnownRows(subject, user), filled).catch(messageOf);
   const signal = AbortSignal.any([watcher.signal, AbortSignal.timeout(MAX_CALL_MS)]);
-  const known = { path: filled.path, caller: callerOf(user), scenario };
+  const known = { path: filled.path, caller: describeCaller(user), scenario };
 
   return withCredentials(subject, user, async (credentials) => {
     const headers = { ...filled.headers, ...credentials };
