@@ -2,13 +2,12 @@ import { posix } from "node:path";
 import { leadsOutside, readContent } from "../edit/disk.ts";
 import { readOrigins } from "../edit/history.ts";
 import type { Tree } from "../edit/tree.ts";
-import { keptFiles } from "../init/existing.ts";
+import { keptFiles, LOCK_FILES } from "../init/existing.ts";
 import { PROJECT_FILES } from "../init/files.ts";
 import { isOwnTarball } from "../init/own-package.ts";
 import { testOf } from "../project/app-index.ts";
 import { MAIL_FOLDER } from "../project/mails.ts";
 
-const LOCK_FILES = ["bun.lock", "package-lock.json"];
 const APP_FILE = /^apps\/[^/]+\/(?:index|(?:apis|models|resources|permissions|jobs)\/[^/]+)\.ts$/;
 const MIGRATION_FILE = /^migrations\/(?:sqlite|postgresql|changes)\/\d[^/]*\.(?:sql|jsonl)$/;
 

@@ -1,5 +1,5 @@
 import { ApiError } from "../rules/errors.ts";
-import type { Awaitable } from "../rules/types.ts";
+import { type Awaitable, andThen } from "../rules/types.ts";
 import { authenticate } from "./authenticate.ts";
 import type { Call } from "./call.ts";
 import { parseBody, parsePayload, parseQuery, readMultipart, refuseBody } from "./input.ts";
@@ -62,7 +62,7 @@ function checkInput(call: Call): Awaitable<void> {
   const { takesBody, api } = call.endpoint;
   parseQuery(call);
   const payload = takesBody && !api.extras.streamsBody ? parsePayload(call) : undefined;
-  return payload instanceof Promise ? payload.then((value) => admit(call, value)) : admit(call, payload);
+  return andThen(payload, (value) => admit(call, value));
 }
 
 function admit(call: Call, payload: unknown): Awaitable<void> {

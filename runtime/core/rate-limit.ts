@@ -1,6 +1,6 @@
 import { ApiError } from "../rules/errors.ts";
 import type { ParsedRate } from "../rules/rate.ts";
-import type { Awaitable } from "../rules/types.ts";
+import { type Awaitable, andThen } from "../rules/types.ts";
 import type { Call } from "./call.ts";
 
 export interface Usage {
@@ -29,15 +29,11 @@ export function rateLimited(usage: Usage): ApiError {
 
 /** Counts a call against a limit, per user or else per address, and throws the 429 beyond it. */
 export function enforceRate(call: Call, bucket: string, rate: ParsedRate): Awaitable<void> {
-  const usage = call.runtime.limiter.count(`${bucket}:${call.caller?.id ?? call.addressKey}`, rate);
-  return usage instanceof Promise
-    ? usage.then((counted) => admit(call, rate, counted))
-    : admit(call, rate, usage);
-}
-
-function admit(call: Call, rate: ParsedRate, usage: Usage): void {
-  call.quota = { rate, usage };
-  if (usage.used > rate.limit) throw rateLimited(usage);
+  const counted = call.runtime.limiter.count(`${bucket}:${call.caller?.id ?? call.addressKey}`, rate);
+  return andThen(counted, (usage) => {
+    call.quota = { rate, usage };
+    if (usage.used > rate.limit) throw rateLimited(usage);
+  });
 }
 
 export function setRateHeaders(headers: Headers, { rate, usage }: { rate: ParsedRate; usage: Usage }): void {

@@ -1,5 +1,13 @@
 export type Awaitable<Value> = Value | Promise<Value>;
 
+/** Goes on at once with a value that is no promise. */
+export function andThen<Value, Next>(
+  value: Awaitable<Value>,
+  next: (value: Value) => Awaitable<Next>,
+): Awaitable<Next> {
+  return value instanceof Promise ? value.then(next) : next(value);
+}
+
 export type DeepPartial<Value> = Value extends Date | Blob
   ? Value
   : Value extends readonly (infer Item)[]

@@ -1,5 +1,5 @@
 import { ApiError, MindoffError } from "../../rules/errors.ts";
-import { type Awaitable, isRecord } from "../../rules/types.ts";
+import { type Awaitable, andThen, isRecord } from "../../rules/types.ts";
 import { contextWith } from "./context-with.ts";
 import {
   checksOf,
@@ -29,15 +29,8 @@ type Answers = Map<Checks, Awaitable<boolean>>;
 
 const isRefusal = (verdict: Verdict): verdict is Refusal => typeof verdict === "object";
 
-function then<Value, Next>(
-  value: Awaitable<Value>,
-  next: (value: Value) => Awaitable<Next>,
-): Awaitable<Next> {
-  return value instanceof Promise ? value.then(next) : next(value);
-}
-
 function once(answers: Answers, checks: Checks, check: () => Awaitable<unknown>): Awaitable<boolean> {
-  const passed = answers.get(checks) ?? then(check(), (answer) => answer === true);
+  const passed = answers.get(checks) ?? andThen(check(), (answer) => answer === true);
   answers.set(checks, passed);
   return passed;
 }
@@ -61,7 +54,7 @@ export class Judge {
 
   /** Throws a 401, 403 or 404 if what is known so far refuses the call, or this row. */
   enforce(object?: object): Awaitable<void> {
-    return then(this.#verdict(this.#rule, object), (verdict) => {
+    return andThen(this.#verdict(this.#rule, object), (verdict) => {
       if (!isRefusal(verdict)) return;
       if (verdict.hidesRow) throw new ApiError("NOT_FOUND");
       if (this.#context.user === null) throw new ApiError("NOT_AUTHENTICATED");
@@ -103,7 +96,7 @@ export class Judge {
       case "method":
         return this.#verdict(rule.rules[this.#context.method] ?? rule.otherwise, object);
       case "not":
-        return then(this.#verdict(rule.rule, object), (verdict): Verdict => {
+        return andThen(this.#verdict(rule.rule, object), (verdict): Verdict => {
           if (verdict === "open") return verdict;
           return verdict === "allowed" ? { message: undefined } : "allowed";
         });
@@ -120,7 +113,7 @@ export class Judge {
     soFar: Verdict,
   ): Awaitable<Verdict> {
     if (!rule || isRefusal(soFar)) return soFar;
-    return then(this.#verdict(rule, object), (next) =>
+    return andThen(this.#verdict(rule, object), (next) =>
       this.#all(rest, object, next === "allowed" ? soFar : next),
     );
   }
@@ -132,13 +125,13 @@ export class Judge {
   ): Awaitable<Verdict> {
     if (!rule || soFar === "allowed") return soFar;
     const outweighsRefusal = soFar === "open" || soFar.hidesRow;
-    return then(this.#verdict(rule, object), (next) =>
+    return andThen(this.#verdict(rule, object), (next) =>
       this.#any(rest, object, outweighsRefusal && isRefusal(next) ? soFar : next),
     );
   }
 
   #check(checks: Checks, object: object | undefined): Awaitable<Verdict> {
-    return then(this.#checkCall(checks), (passed): Awaitable<Verdict> => {
+    return andThen(this.#checkCall(checks), (passed): Awaitable<Verdict> => {
       if (!passed) return { message: checks.message };
       const awaitsPayload = checks.payload !== undefined && this.#payload === undefined;
       if (!checks.object && checks.filter && object !== undefined && this.#filtersJudgeRows) {
@@ -146,7 +139,7 @@ export class Judge {
       }
       if (!checks.object) return awaitsPayload || checks.filter ? "open" : "allowed";
       if (object === undefined) return "open";
-      return then(checks.object(this.#contextWith({ object })), (allowed): Verdict => {
+      return andThen(checks.object(this.#contextWith({ object })), (allowed): Verdict => {
         if (allowed !== true) return { message: checks.message };
         return awaitsPayload ? "open" : "allowed";
       });
@@ -179,7 +172,7 @@ export class Judge {
     this.#payloadAnswers ??= new Map();
     const answers = this.#payloadAnswers;
     const checkPayload = () => checks.payload?.(this.#contextWith({ payload: this.#payload }));
-    return then(requestPassed, (passed) => passed && once(answers, checks, checkPayload));
+    return andThen(requestPassed, (passed) => passed && once(answers, checks, checkPayload));
   }
 
   #contextWith(facts: { payload?: unknown; object?: unknown }): never {

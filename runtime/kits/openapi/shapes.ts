@@ -46,3 +46,5 @@ export function withDefaults(input: JsonSchema, whole: unknown): JsonSchema {
     ...(isRecord(input["items"]) ? { items: withDefaults(input["items"], whole["items"]) } : {}),
   };
 }
+
+export const typesOf = ({ type }: JsonSchema): unknown[] => [type ?? []].flat();

@@ -1,7 +1,7 @@
 import { isJsonField } from "../../core/request/shapes.ts";
 import { JSON_FIELD } from "../../rules/query-string.ts";
 import type { JsonSchema } from "../../rules/types.ts";
-import { anyOf, branchesOf, mayHold, propertiesOf, requiredOf } from "./shapes.ts";
+import { anyOf, branchesOf, mayHold, propertiesOf, requiredOf, typesOf } from "./shapes.ts";
 
 // Forms and query strings are text. Clients leave a null and an empty list out of them, and send a list item by
 // item, so these schemas promise only what then arrives as it was meant.
@@ -11,7 +11,6 @@ const JSON_NOTE = "A list or a string goes as JSON text, with its brackets or qu
 const EXACT_NOTE =
   "Optional values, as JSON. Only here do null, an empty list and a line's end arrive as they are.";
 
-const typesOf = ({ type }: JsonSchema): unknown[] => [type ?? []].flat();
 const isStructure = (schema: JsonSchema) =>
   typesOf(schema).some((type) => type === "object" || type === "array");
 

@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
+import { CATALOG_FILE } from "../../../runtime/core/responses/catalog.ts";
 import { hasTemplates } from "../../../runtime/kits/mail/templates.ts";
 import { envFilesOf } from "../../../runtime/server/settings/env-files.ts";
 import type { MissingImport } from "./messages.ts";
@@ -7,7 +8,7 @@ import type { MissingImport } from "./messages.ts";
 const READ_AT_START = [
   ...envFilesOf("development"),
   "server.ts",
-  "config/responses.csv",
+  CATALOG_FILE,
   "package.json",
   "tsconfig.json",
   "bunfig.toml",

@@ -4,9 +4,7 @@ import { withBlankRule } from "../../../rules/new-values.ts";
 import type { JsonSchema } from "../../../rules/types.ts";
 import type { Link } from "../link.ts";
 import type { Resource } from "../resource.ts";
-import type { Hops, View } from "../view.ts";
-
-const NO_HOPS: Hops = new Map();
+import { type Hops, NO_HOPS, type View } from "../view.ts";
 
 /** A relation is ids or rows: it may be expanded, and a foreign key to a hidden row stays an id. */
 function relationSchema(link: Link, by: Field, nullable: boolean, row: JsonSchema | undefined): JsonSchema {

@@ -1,7 +1,7 @@
 import type { User } from "../../../../runtime/core/permissions/user.ts";
 import type { Values } from "../../../../runtime/kits/admin/data/rows.ts";
 import { paramSchema, queryInputs } from "../../../../runtime/kits/openapi/inputs.ts";
-import { branchesOf, propertiesOf, requiredOf } from "../../../../runtime/kits/openapi/shapes.ts";
+import { branchesOf, propertiesOf, requiredOf, typesOf } from "../../../../runtime/kits/openapi/shapes.ts";
 import { isUpload } from "../../../../runtime/kits/openapi/text-inputs.ts";
 import type { Parent } from "../../../../runtime/kits/resources/nesting.ts";
 import { queryString } from "../../../../runtime/rules/query-string.ts";
@@ -12,7 +12,7 @@ import { takesToken } from "./callers.ts";
 import { KnownRows } from "./known-rows.ts";
 import { hasKeys, itemSchema, mainBranch, sampleKeys, sampleOf } from "./payload-sample.ts";
 import type { Subject, Target } from "./subject.ts";
-import { typesOf, valueSample } from "./value-sample.ts";
+import { valueSample } from "./value-sample.ts";
 
 const AS_TEXT = { takes: "text", isNullable: false } as const;
 

@@ -1,12 +1,12 @@
 import { type Field, isRelation } from "../../../../runtime/db/models/field.ts";
 import { TRUE } from "../../../../runtime/db/sql/sql.ts";
 import { countRows } from "../../../../runtime/kits/admin/data/rows.ts";
-import { branchesOf, propertiesOf, requiredOf } from "../../../../runtime/kits/openapi/shapes.ts";
+import { branchesOf, propertiesOf, requiredOf, typesOf } from "../../../../runtime/kits/openapi/shapes.ts";
 import { isRecord, type JsonSchema } from "../../../../runtime/rules/types.ts";
 import { sampleValue } from "../../../../runtime/testing/factory-values.ts";
 import type { KnownRows } from "./known-rows.ts";
 import { readerOf } from "./rows.ts";
-import { typesOf, valueSample } from "./value-sample.ts";
+import { valueSample } from "./value-sample.ts";
 
 const MAX_DEPTH = 8;
 const MAX_ITEMS = 100;

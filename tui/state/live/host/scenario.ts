@@ -5,7 +5,7 @@ import type { ModelDescription } from "../../../../runtime/db/models/description
 import { type Field, isToOne, kindOf, storedAs } from "../../../../runtime/db/models/field.ts";
 import type { Values } from "../../../../runtime/kits/admin/data/rows.ts";
 import { USERS } from "../../../../runtime/kits/admin/sections.ts";
-import { propertiesOf, requiredOf } from "../../../../runtime/kits/openapi/shapes.ts";
+import { propertiesOf, requiredOf, typesOf } from "../../../../runtime/kits/openapi/shapes.ts";
 import type { JsonSchema } from "../../../../runtime/rules/types.ts";
 import { isPlainObject } from "../../../../runtime/rules/values/json.ts";
 import { sampleValue } from "../../../../runtime/testing/factory-values.ts";
@@ -16,7 +16,6 @@ import { hasKeys, itemSchema, mainBranch } from "./payload-sample.ts";
 import { type Filled, sampleFile } from "./request.ts";
 import { isHidden } from "./rows.ts";
 import type { Target } from "./subject.ts";
-import { typesOf } from "./value-sample.ts";
 
 const MAX_ROWS = 30;
 const MAX_INLINE_BYTES = 2048;

@@ -1,3 +1,4 @@
+import { typesOf } from "../../../../runtime/kits/openapi/shapes.ts";
 import { KINDS, limitsOf, type ScalarKind } from "../../../../runtime/rules/fields.ts";
 import type { JsonSchema } from "../../../../runtime/rules/types.ts";
 import type { Limits } from "../../../../runtime/rules/values/options.ts";
@@ -19,8 +20,6 @@ const PATTERNED: ScalarKind[] = ["string", "bigint", "time", "date", "datetime",
 
 const numberIn = (value: unknown) => (typeof value === "number" ? value : undefined);
 const example = (kind: ScalarKind, limits: Limits) => KINDS[kind].example(limitsOf(kind, limits));
-
-export const typesOf = ({ type }: JsonSchema): unknown[] => [type ?? []].flat();
 
 function numberSample(schema: JsonSchema, isWhole: boolean): number {
   const [above, below] = [numberIn(schema["exclusiveMinimum"]), numberIn(schema["exclusiveMaximum"])];
